@@ -21,11 +21,19 @@ const SEED = (Math.random() * 2 ** 32) | 0;
 export class Dictionary {
   size = 0;
   /** Entry `id` is `bytes[offsets[id] .. offsets[id + 1])`. */
-  bytes = new Uint8Array(1024);
-  offsets = new Uint32Array(65);
-  private words = new DataView(this.bytes.buffer);
+  bytes: Uint8Array;
+  offsets: Uint32Array;
+  private words: DataView;
   /** Open addressing: pairs of hash and id + 1. */
-  private slots = new Int32Array(256);
+  private slots: Int32Array;
+
+  /** `room` is how many entries it holds before it first grows: a power of two. */
+  constructor(room = 64) {
+    this.bytes = new Uint8Array(16 * room);
+    this.offsets = new Uint32Array(room + 1);
+    this.words = new DataView(this.bytes.buffer);
+    this.slots = new Int32Array(4 * room);
+  }
 
   /** The string is first copied to where it would be stored, and compared from there a word at a time. */
   intern(source: Uint8Array, start: number, end: number): number {

@@ -1,4 +1,4 @@
-import { placeKeyOf, placeOfKey, type Region } from '../../etl/place.js';
+import { placeId, placeKeyOf, placeOfKey, type Region } from '../../etl/place.js';
 import type { Piece } from '../../state/tally/piece.js';
 
 /** A piece's runs `first .. end`. */
@@ -11,15 +11,22 @@ export interface Runs {
 export class PlaceFilter {
   readonly key: string;
   readonly isNational: boolean;
+  /** The one place that a city is. */
+  private readonly city: number | undefined;
   private readonly verdicts: boolean[] = [];
 
   constructor(readonly region: Region) {
     this.key = `${region.province ?? ''}\t${region.city ?? ''}`;
     this.isNational = region.province === null;
+    this.city = region.city === null ? undefined : placeId(this.key);
   }
 
   /** Places are sorted by name, so a region's runs lie together. */
   runsOf({ places }: Piece): Runs {
+    if (this.city !== undefined) {
+      const run = places.indexOf(this.city);
+      return run < 0 ? { first: 0, end: 0 } : { first: run, end: run + 1 };
+    }
     let first = 0;
     while (first < places.length && !this.holds(places[first])) first++;
     let end = first;
@@ -46,11 +53,7 @@ export class PlaceFilter {
   }
 
   private holds(id: number): boolean {
-    return (this.verdicts[id] ??= this.decide(id));
-  }
-
-  private decide(id: number): boolean {
-    const { province, city } = placeOfKey(placeKeyOf(id));
-    return province === (this.region.province ?? province) && city === (this.region.city ?? city);
+    return (this.verdicts[id] ??=
+      this.isNational || placeOfKey(placeKeyOf(id)).province === this.region.province);
   }
 }

@@ -11,6 +11,7 @@ const FETCH_PIECES = 100;
 /** The tallies of one interval, read for one region. */
 export class TallyView {
   readonly pacer = new Pacer();
+  private knownTotals?: Promise<number[]>;
 
   constructor(
     private readonly cache: TallyCache,
@@ -28,15 +29,12 @@ export class TallyView {
     visit: (piece: Piece, tally: number) => void | Promise<void>,
     wanted: (tally: number) => boolean = () => true,
   ): Promise<void> {
-    const slots: Slot[] = [];
-    const owners: number[] = [];
-    this.tallies.forEach((tally, index) => {
-      for (const slot of wanted(index) ? tally.slots : []) owners[slots.push(slot) - 1] = index;
-    });
+    const { slots, owners } = this.slotsOf(wanted);
     const now = performance.now();
     // Held here too, since a full cache may drop them before their turn.
     let fetched = new Map<Slot, Piece>();
-    for (const [at, slot] of slots.entries()) {
+    for (let at = 0; at < slots.length; at++) {
+      const slot = slots[at];
       slot.usedAt = now;
       const piece = slot.piece ?? fetched.get(slot) ?? (fetched = await this.fetch(slots, at)).get(slot)!;
       const visiting = visit(piece, owners[at]);
@@ -46,11 +44,8 @@ export class TallyView {
   }
 
   /** Each tally's total in the region. */
-  async totals(): Promise<number[]> {
-    if (this.places.isNational) return this.tallies.map(({ total }) => total);
-    const totals = this.tallies.map(() => 0);
-    await this.eachPiece((piece, tally) => void (totals[tally] += this.places.totalOf(piece)));
-    return totals;
+  totals(): Promise<number[]> {
+    return (this.knownTotals ??= this.readTotals());
   }
 
   async total(): Promise<number> {
@@ -71,6 +66,22 @@ export class TallyView {
         if (index >= piece.firstKept) report(keyword, tally, countOf(index));
       });
     });
+  }
+
+  private async readTotals(): Promise<number[]> {
+    if (this.places.isNational) return this.tallies.map(({ total }) => total);
+    const totals = this.tallies.map(() => 0);
+    await this.eachPiece((piece, tally) => void (totals[tally] += this.places.totalOf(piece)));
+    return totals;
+  }
+
+  private slotsOf(wanted: (tally: number) => boolean): { slots: Slot[]; owners: number[] } {
+    const slots: Slot[] = [];
+    const owners: number[] = [];
+    this.tallies.forEach((tally, index) => {
+      if (wanted(index)) for (const slot of tally.slots) owners[slots.push(slot) - 1] = index;
+    });
+    return { slots, owners };
   }
 
   private async fetch(slots: Slot[], at: number): Promise<Map<Slot, Piece>> {

@@ -62,6 +62,7 @@ export class Piece {
     const { runs, cellKeywords } = this.columns;
     let low = runs[run];
     let high = runs[run + 1];
+    if (index === 0 || index >= this.size) return index === 0 ? low : high;
     while (low < high) {
       const middle = (low + high) >>> 1;
       if (cellKeywords[middle] < index) low = middle + 1;
