@@ -68,7 +68,7 @@ export class Pipeline implements Intake {
   }: PipelineParts) {
     this.parts = { store, settings, pool, clock, logger };
     this.unnotedBoards = [...settings.boards.keys()].filter((board) => isPrivateBoard(board, settings));
-    this.patience = new Patience(logger);
+    this.patience = new Patience(logger, clock);
     this.rejects = new RejectLog(store.documents, clock);
   }
 
