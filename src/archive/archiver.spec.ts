@@ -13,6 +13,7 @@ import {
 import { tempDir } from '../../test/support/cli.js';
 import { archiveTable, duckdb } from '../../test/support/duckdb.js';
 import { eventually } from '../../test/support/eventually.js';
+import { silentLogger } from '../logging/logger.js';
 import { MemoryStore } from '../state/memory/memory.store.js';
 import { encodeSegment } from './segment.js';
 import { openTarget } from './targets/targets.js';
@@ -90,6 +91,26 @@ describe('rolling', () => {
     await archiver.stop();
     await eventually(async () => expect(await ids()).toEqual(idsOf('s', 0, 3)));
   });
+});
+
+it('warns once when a new store offers lines that the archive has, and adds only the others', async () => {
+  const { archive, ids } = setUp();
+  const warnings: string[] = [];
+  const logger = { ...silentLogger, warn: (_, message) => warnings.push(message) };
+  for (const ends of [
+    [3, 5],
+    [2, 4, 9],
+  ]) {
+    expect(warnings).toEqual([]);
+    const store = new MemoryStore();
+    const archiver = archiverOf(store, { archive }, { logger });
+    for (const [index, to] of ends.entries()) {
+      await enqueue(store, 's', segmentOf('s', ends[index - 1] ?? 0, to, 0));
+      await archiver.flush();
+    }
+  }
+  expect(warnings).toEqual([expect.stringContaining('has some lines of s already')]);
+  expect(await ids()).toEqual(idsOf('s', 0, 9).sort());
 });
 
 describe('the layout', () => {

@@ -50,6 +50,8 @@ export class Archiver {
   private work: Promise<unknown> = Promise.resolve();
   private waiting: Waiting[] = [];
   private checked = false;
+  /** Streams of which the archive had lines already. Each is told of once. */
+  private readonly overlapping = new Set<string>();
   private trouble: string | null = null;
 
   constructor(
@@ -148,7 +150,14 @@ export class Archiver {
   }
 
   private async step(waiting: Waiting): Promise<boolean> {
-    await this.flusher.step(waiting.outbox, waiting);
+    if ((await this.flusher.step(waiting.outbox, waiting)) && !this.overlapping.has(waiting.stream)) {
+      this.overlapping.add(waiting.stream);
+      this.parts.logger.warn(
+        { archive: this.target.location },
+        `The archive has some lines of ${waiting.stream} already, and they are not written again. ` +
+          'If they are other records, give this store an archive of its own.',
+      );
+    }
     return true;
   }
 

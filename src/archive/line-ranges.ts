@@ -16,3 +16,8 @@ export function union(ranges: Range[]): Range[] {
 export function covers(merged: Range[], from: number, to: number): boolean {
   return from >= to || merged.some((range) => range[0] <= from && to <= range[1]);
 }
+
+/** Whether `ranges` hold any line of `[from, to)`. */
+export function overlaps(ranges: Range[], from: number, to: number): boolean {
+  return ranges.some((range) => Math.max(range[0], from) < Math.min(range[1], to));
+}

@@ -3,7 +3,7 @@ import type { Backlog, Outbox, Segment } from '../state/store.js';
 import type { WorkerPool } from '../threads/worker-pool.js';
 import { CommitLog, type NewFile } from './commit-log.js';
 import { encodeFiles } from './encode.task.js';
-import { covers, type Range, union } from './line-ranges.js';
+import { covers, overlaps, type Range, union } from './line-ranges.js';
 import type { TableFolders } from './table-folders.js';
 import type { Target } from './targets/target.js';
 
@@ -18,11 +18,15 @@ export class StreamFlusher {
     private readonly settings: FlushSettings,
   ) {}
 
-  /** Archives the oldest segments, a file's worth at most. The outbox lets go only of what the archive shows. */
-  async step(outbox: Outbox, { stream, from }: Backlog): Promise<void> {
+  /**
+   * Archives the oldest segments, a file's worth at most, and tells whether the archive had some of their lines
+   * already. The outbox lets go only of what the archive shows.
+   */
+  async step(outbox: Outbox, { stream, from }: Backlog): Promise<boolean> {
     const log = new CommitLog(this.target, stream);
     let head = await log.settle();
     const segments = await outbox.segments(stream, this.settings.archiveFileSize);
+    const hadSome = segments.some((each) => overlaps(head.archived, Math.max(from, each.from), each.to));
 
     if (!segments.every((segment) => covers(head.archived, segment.from, segment.to))) {
       const files = await this.encode(segments, head.archived);
@@ -35,10 +39,11 @@ export class StreamFlusher {
 
     // Read from the ranges rather than the segments: the store may have gone back in time meanwhile.
     const first = segments[0];
-    if (!first) return;
+    if (!first) return false;
     const start = Math.max(from, first.from);
     const reach = head.archived.find((range) => range[0] <= start && start <= range[1])?.[1] ?? start;
     await outbox.release(stream, from, Math.max(from, Math.min(reach, segments.at(-1)!.to)));
+    return hadSome;
   }
 
   private async encode(segments: Segment[], archived: Range[]): Promise<NewFile[]> {

@@ -5,7 +5,7 @@ import { openTarget } from '../../src/archive/targets/targets.js';
 import { archiveOptions } from '../../src/config/options/archive.options.js';
 import { resolveSettings } from '../../src/config/settings.js';
 import type { Column, Table } from '../../src/etl/chunk.js';
-import { silentLogger } from '../../src/logging/logger.js';
+import { type Logger, silentLogger } from '../../src/logging/logger.js';
 import type { Segment, Store } from '../../src/state/store.js';
 import { WorkerPool } from '../../src/threads/worker-pool.js';
 
@@ -66,9 +66,9 @@ export const archiveSettings = (flags: Flags) => ({
 export function archiverOf(
   store: Store,
   flags: Flags,
-  options: { clock?: () => number; target?: Target } = {},
+  options: { clock?: () => number; target?: Target; logger?: Logger } = {},
 ) {
   const settings = archiveSettings(flags);
-  const { clock = () => 0, target = openTarget(settings) } = options;
-  return new Archiver({ settings, store, pool: new WorkerPool(0), logger: silentLogger, clock }, target);
+  const { clock = () => 0, target = openTarget(settings), logger = silentLogger } = options;
+  return new Archiver({ settings, store, pool: new WorkerPool(0), logger, clock }, target);
 }
