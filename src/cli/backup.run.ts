@@ -5,7 +5,7 @@ import { Problem } from '../errors/problem.js';
 import { readBoards } from '../state/boards.js';
 import { openStore, type StoreAddress } from '../state/open-store.js';
 import type { Store } from '../state/store.js';
-import { terminalLogger } from './terminal.logger.js';
+import { terminalLogger } from './output/terminal.logger.js';
 
 export async function runBackup(settings: StoreAddress, file: string): Promise<number> {
   if (file === '-' || (existsSync(file) && !(await isBackup(file)))) {

@@ -1,12 +1,12 @@
 import { backupCommand, restoreCommand } from './backup.command.js';
 import type { Command } from './command.js';
 import { etlCommand } from './etl.command.js';
-import { importCommand } from './import.command.js';
+import { importCommand } from './import/import.command.js';
 import { mockCommand } from './mock.command.js';
-import { serveCommand } from './serve.command.js';
+import { serveCommand } from './serve/serve.command.js';
 import { shipCommand } from './ship.command.js';
 import { statusCommand } from './status.command.js';
-import { topCommand } from './top.command.js';
+import { topCommand } from './top/top.command.js';
 
 export const COMMANDS: Command[] = [
   serveCommand,

@@ -4,8 +4,8 @@ import { Etl } from '../etl/etl.js';
 import type { EtlSettings } from '../etl/layout.js';
 import { openLog } from '../etl/log-file.js';
 import { type PrintSettings, TablePrinter } from '../etl/table.printer.js';
-import { RejectSummary } from './reject-summary.js';
-import { terminalLogger } from './terminal.logger.js';
+import { RejectSummary } from './output/reject-summary.js';
+import { terminalLogger } from './output/terminal.logger.js';
 
 const CHUNK_BYTES = 1024 * 1024;
 

@@ -6,7 +6,7 @@ import { followOptions } from '../config/options/watch.options.js';
 import { resolveSettings } from '../config/settings.js';
 import { printable } from '../errors/printable.js';
 import { defineCommand } from './command.js';
-import { terminalLogger } from './terminal.logger.js';
+import { terminalLogger } from './output/terminal.logger.js';
 
 // Lines go as they are: what to leave out, and how to rank, is the service's business.
 const { format, logFormat, columns, encoding, timezone, logDate, dateOrder, maxLineBytes } = readingOptions;

@@ -2,7 +2,7 @@ import { kafkaConnectionOptions } from '../config/options/kafka.options.js';
 import { readingOptions } from '../config/options/reading.options.js';
 import { storeAddressOptions } from '../config/options/store.options.js';
 import { defineCommand } from './command.js';
-import { topOptions } from './top.options.js';
+import { topOptions } from './top/top.options.js';
 
 export const statusCommand = defineCommand({
   name: 'status',

@@ -8,8 +8,8 @@ import { type Board, readBoards, readCounters } from '../state/boards.js';
 import { openStore, type StoreAddress } from '../state/open-store.js';
 import type { Store } from '../state/store.js';
 import { Zone } from '../time/zone.js';
-import { formatJson, formatTable, grouped } from './table.js';
-import { terminalLogger } from './terminal.logger.js';
+import { formatJson, formatTable, grouped } from './output/table.js';
+import { terminalLogger } from './output/terminal.logger.js';
 
 type StatusSettings = StoreAddress & KafkaConnectionSettings & { json?: boolean };
 

@@ -3,7 +3,7 @@ import { useState } from 'preact/hooks';
 import { Hero } from '../frame/hero.js';
 import { Card } from '../parts/card.js';
 import { Table } from '../parts/table.js';
-import type { Info, Reject, Rules, RulesChange } from '../service/answers.js';
+import type { Info, Reject, Rules, RuleChange } from '../service/answers.js';
 import { Refusal, request } from '../service/client.js';
 import { useAnswer } from '../service/use-answer.js';
 import { useApp } from '../state/context.js';
@@ -62,7 +62,7 @@ function Desk(): VNode {
   const { t, info } = useApp();
   const timeOf = (at: string): VNode => <time>{formatTime(isoIn(info!.timezone, Date.parse(at)))}</time>;
   const polled = useAnswer<Rules>('admin/rules');
-  const log = useAnswer<{ items: RulesChange[] }>('admin/rules/log');
+  const log = useAnswer<{ items: RuleChange[] }>('admin/rules/log');
   const rejects = useAnswer<{ items: (Reject & { at: string })[] }>('admin/rejects', { every: 5000 });
   const [saved, onSaved] = useState<Rules>();
   const rules = saved && saved.version > (polled.data?.version ?? 0) ? saved : polled.data;

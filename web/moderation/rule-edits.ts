@@ -1,14 +1,14 @@
-import type { Matches, Rules } from '../service/answers.js';
+import type { KeywordSet, Rules } from '../service/answers.js';
 
-export type MatchKind = keyof Matches;
+export type MatchKind = keyof KeywordSet;
 
 export const MATCH_KINDS: MatchKind[] = ['keywords', 'substrings', 'patterns'];
 
-export function withMatch<Rule extends Matches>(rule: Rule, kind: MatchKind, text: string): Rule {
+export function withMatch<Rule extends KeywordSet>(rule: Rule, kind: MatchKind, text: string): Rule {
   return { ...rule, [kind]: [...new Set([...rule[kind], text])] };
 }
 
-export function withoutMatch<Rule extends Matches>(rule: Rule, kind: MatchKind, text: string): Rule {
+export function withoutMatch<Rule extends KeywordSet>(rule: Rule, kind: MatchKind, text: string): Rule {
   return { ...rule, [kind]: rule[kind].filter((other) => other !== text) };
 }
 

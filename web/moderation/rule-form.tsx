@@ -1,6 +1,6 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { Icon } from '../parts/icon.js';
-import type { Matches } from '../service/answers.js';
+import type { KeywordSet } from '../service/answers.js';
 import { useApp } from '../state/context.js';
 import { MATCH_KINDS, type MatchKind } from './rule-edits.js';
 
@@ -67,7 +67,7 @@ export function MatchChips({
   rule,
   onRemove,
 }: {
-  rule: Matches;
+  rule: KeywordSet;
   onRemove(kind: MatchKind, text: string): void;
 }): VNode {
   const { t } = useApp();

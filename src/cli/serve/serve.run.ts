@@ -2,27 +2,27 @@ import { once } from 'node:events';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { type Api, startApi } from '../api/server.js';
-import type { ApiSettings } from '../config/options/api.options.js';
-import type { ArchiveSettings } from '../config/options/archive.options.js';
-import type { BoardsSettings } from '../config/options/board.options.js';
-import type { KafkaConnectionSettings, KafkaConsumerSettings } from '../config/options/kafka.options.js';
-import type { RankingOptionSettings } from '../config/options/ranking.options.js';
-import type { ReadingSettings } from '../config/options/reading.options.js';
-import type { ServeOptionSettings } from '../config/options/serve.options.js';
-import type { StoreSettings } from '../config/options/store.options.js';
-import type { WatchSettings } from '../config/options/watch.options.js';
-import { messageOf, Problem } from '../errors/problem.js';
-import { HttpSource } from '../ingest/http/http.source.js';
-import { readServiceStatus } from '../ingest/service-status.js';
-import type { Intake, Source } from '../ingest/source.js';
-import type { Logger } from '../logging/logger.js';
-import { RankingService } from '../ranking/ranking.service.js';
-import { RulesService } from '../ranking/rules/rules.service.js';
-import { keepAgeing } from '../state/ageing/ageing.loop.js';
-import { openRuntime, type Runtime } from './runtime.js';
+import { type Api, startApi } from '../../api/server.js';
+import type { ApiSettings } from '../../config/options/api.options.js';
+import type { ArchiveSettings } from '../../config/options/archive.options.js';
+import type { BoardsSettings } from '../../config/options/board.options.js';
+import type { KafkaConnectionSettings, KafkaConsumerSettings } from '../../config/options/kafka.options.js';
+import type { RankingOptionSettings } from '../../config/options/ranking.options.js';
+import type { ReadingSettings } from '../../config/options/reading.options.js';
+import type { ServeOptionSettings } from '../../config/options/serve.options.js';
+import type { StoreSettings } from '../../config/options/store.options.js';
+import type { WatchSettings } from '../../config/options/watch.options.js';
+import { messageOf, Problem } from '../../errors/problem.js';
+import { HttpSource } from '../../ingest/http/http.source.js';
+import { readServiceStatus } from '../../ingest/service-status.js';
+import type { Intake, Source } from '../../ingest/source.js';
+import type { Logger } from '../../logging/logger.js';
+import { RankingService } from '../../ranking/ranking.service.js';
+import { RulesService } from '../../ranking/rules/rules.service.js';
+import { keepAgeing } from '../../state/ageing/ageing.loop.js';
+import { openRuntime, type Runtime } from '../runtime.js';
 import { serviceLogger } from './service.logger.js';
-import { version } from './version.js';
+import { version } from '../version.js';
 
 type ServeSettings = ServeOptionSettings &
   ApiSettings &
@@ -96,8 +96,10 @@ function withDemoStore(settings: ServeSettings, logger: Logger): ServeSettings {
 async function sourcesOf(settings: ServeSettings, intake: Intake, logger: Logger): Promise<Source[]> {
   const parts = { settings, intake, logger, clock: Date.now };
   const sources: Source[] = [];
-  if (settings.kafka) sources.push(new (await import('../ingest/kafka/kafka.source.js')).KafkaSource(parts));
-  if (settings.watch) sources.push(new (await import('../ingest/files/watch.source.js')).WatchSource(parts));
+  if (settings.kafka)
+    sources.push(new (await import('../../ingest/kafka/kafka.source.js')).KafkaSource(parts));
+  if (settings.watch)
+    sources.push(new (await import('../../ingest/files/watch.source.js')).WatchSource(parts));
   return sources;
 }
 
@@ -134,7 +136,7 @@ async function startDemo(
   logger: Logger,
   signal: AbortSignal,
 ): Promise<void> {
-  const { runDemo } = await import('../../mock/demo.js');
+  const { runDemo } = await import('../../../mock/demo.js');
   const { live } = await runDemo({ intake, rules, timezone, clock: Date.now, logger, signal });
   live.catch(
     (error: unknown) =>

@@ -1,5 +1,5 @@
-import { printable } from '../errors/printable.js';
-import type { Outcome, Reject } from '../etl/chunk.js';
+import { printable } from '../../errors/printable.js';
+import type { Outcome, Reject } from '../../etl/chunk.js';
 
 const LINES_SHOWN = 5;
 

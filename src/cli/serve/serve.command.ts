@@ -1,13 +1,13 @@
-import { apiOptions } from '../config/options/api.options.js';
-import { archiveOptions } from '../config/options/archive.options.js';
-import { boardOptions } from '../config/options/board.options.js';
-import { kafkaConnectionOptions, kafkaConsumerOptions } from '../config/options/kafka.options.js';
-import { rankingOptions } from '../config/options/ranking.options.js';
-import { readingOptions } from '../config/options/reading.options.js';
-import { serveOptions } from '../config/options/serve.options.js';
-import { storeOptions } from '../config/options/store.options.js';
-import { watchOptions } from '../config/options/watch.options.js';
-import { defineCommand } from './command.js';
+import { apiOptions } from '../../config/options/api.options.js';
+import { archiveOptions } from '../../config/options/archive.options.js';
+import { boardOptions } from '../../config/options/board.options.js';
+import { kafkaConnectionOptions, kafkaConsumerOptions } from '../../config/options/kafka.options.js';
+import { rankingOptions } from '../../config/options/ranking.options.js';
+import { readingOptions } from '../../config/options/reading.options.js';
+import { serveOptions } from '../../config/options/serve.options.js';
+import { storeOptions } from '../../config/options/store.options.js';
+import { watchOptions } from '../../config/options/watch.options.js';
+import { defineCommand } from '../command.js';
 
 export const serveCommand = defineCommand({
   name: 'serve',

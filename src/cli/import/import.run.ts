@@ -1,22 +1,22 @@
 import { availableParallelism } from 'node:os';
 import { relative } from 'node:path';
-import type { ArchiveSettings } from '../config/options/archive.options.js';
-import type { ImportSettings } from '../config/options/import.options.js';
-import type { StoreSettings } from '../config/options/store.options.js';
-import { messageOf, Problem } from '../errors/problem.js';
-import type { EtlSettings } from '../etl/layout.js';
-import { digestTask } from '../ingest/digest.task.js';
-import { isBadContent } from '../ingest/files/content.js';
-import type { ReaderContext } from '../ingest/files/file.reader.js';
-import { type Input, listInputs } from '../ingest/files/import-paths.js';
-import { importInput } from '../ingest/files/importer.js';
-import { LineProbe } from '../ingest/files/line-probe.js';
-import { withSignal } from '../ingest/files/file-intake.js';
-import type { Logger } from '../logging/logger.js';
+import type { ArchiveSettings } from '../../config/options/archive.options.js';
+import type { ImportSettings } from '../../config/options/import.options.js';
+import type { StoreSettings } from '../../config/options/store.options.js';
+import { messageOf, Problem } from '../../errors/problem.js';
+import type { EtlSettings } from '../../etl/layout.js';
+import { digestTask } from '../../ingest/digest.task.js';
+import { isBadContent } from '../../ingest/files/content.js';
+import type { ReaderContext } from '../../ingest/files/file.reader.js';
+import { type Input, listInputs } from '../../ingest/files/import-paths.js';
+import { importInput } from '../../ingest/files/importer.js';
+import { LineProbe } from '../../ingest/files/line-probe.js';
+import { withSignal } from '../../ingest/files/file-intake.js';
+import type { Logger } from '../../logging/logger.js';
 import { ImportProgress } from './import.progress.js';
-import { RejectSummary } from './reject-summary.js';
-import { openRuntime, type Runtime } from './runtime.js';
-import { terminalLogger } from './terminal.logger.js';
+import { RejectSummary } from '../output/reject-summary.js';
+import { openRuntime, type Runtime } from '../runtime.js';
+import { terminalLogger } from '../output/terminal.logger.js';
 
 type Settings = ImportSettings & StoreSettings & EtlSettings & ArchiveSettings;
 

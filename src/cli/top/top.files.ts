@@ -1,14 +1,14 @@
-import { Problem } from '../errors/problem.js';
-import { boardsOf } from '../etl/catalog.js';
-import type { Slicing } from '../ingest/digest.task.js';
-import { BoardDirectory } from '../ranking/board.directory.js';
-import type { Query } from '../ranking/parameters.js';
-import { resolvePeriod } from '../ranking/period.js';
-import { readBoards } from '../state/boards.js';
-import { MemoryStore } from '../state/memory/memory.store.js';
-import type { Interval } from '../state/slicer.js';
-import type { Store } from '../state/store.js';
-import { DAY, Zone } from '../time/zone.js';
+import { Problem } from '../../errors/problem.js';
+import { boardsOf } from '../../etl/catalog.js';
+import type { Slicing } from '../../ingest/digest.task.js';
+import { BoardDirectory } from '../../ranking/board.directory.js';
+import type { Query } from '../../ranking/parameters.js';
+import { resolvePeriod } from '../../ranking/period.js';
+import { readBoards } from '../../state/boards.js';
+import { MemoryStore } from '../../state/memory/memory.store.js';
+import type { Interval } from '../../state/slicer.js';
+import type { Store } from '../../state/store.js';
+import { DAY, Zone } from '../../time/zone.js';
 import { FileCounter } from './top.counter.js';
 import type { TopSettings } from './top.options.js';
 

@@ -1,14 +1,14 @@
 import { statSync } from 'node:fs';
-import { Problem } from '../errors/problem.js';
-import type { Chunk, Layout } from '../etl/chunk.js';
-import { openLog } from '../etl/log-file.js';
-import { type Digest, type DigestRequest, digestTask, type Slicing } from '../ingest/digest.task.js';
-import { claimVisits } from '../ingest/visits.js';
-import { MemoryStore } from '../state/memory/memory.store.js';
-import type { Store } from '../state/store.js';
-import { WorkerPool } from '../threads/worker-pool.js';
-import { RejectSummary } from './reject-summary.js';
-import { terminalLogger } from './terminal.logger.js';
+import { Problem } from '../../errors/problem.js';
+import type { Chunk, Layout } from '../../etl/chunk.js';
+import { openLog } from '../../etl/log-file.js';
+import { type Digest, type DigestRequest, digestTask, type Slicing } from '../../ingest/digest.task.js';
+import { claimVisits } from '../../ingest/visits.js';
+import { MemoryStore } from '../../state/memory/memory.store.js';
+import type { Store } from '../../state/store.js';
+import { WorkerPool } from '../../threads/worker-pool.js';
+import { RejectSummary } from '../output/reject-summary.js';
+import { terminalLogger } from '../output/terminal.logger.js';
 import type { TopSettings } from './top.options.js';
 
 const CHUNK_BYTES = 16 * 1024 * 1024;

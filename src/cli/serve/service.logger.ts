@@ -1,7 +1,7 @@
 import { destination, pino } from 'pino';
-import type { ServeOptionSettings } from '../config/options/serve.options.js';
-import type { Logger } from '../logging/logger.js';
-import { terminalLogger } from './terminal.logger.js';
+import type { ServeOptionSettings } from '../../config/options/serve.options.js';
+import type { Logger } from '../../logging/logger.js';
+import { terminalLogger } from '../output/terminal.logger.js';
 
 /** One JSON object a line on standard error; on a terminal, just the messages. */
 export function serviceLogger(level: ServeOptionSettings['logLevel']): Logger {

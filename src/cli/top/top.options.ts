@@ -1,8 +1,8 @@
-import { boolean, oneOf, type Option, type Options, type Settings, text } from '../config/option.js';
-import type { BoardsSettings } from '../config/options/board.options.js';
-import type { ReadingSettings } from '../config/options/reading.options.js';
-import type { StoreSettings } from '../config/options/store.options.js';
-import { type Parameter, type ParameterName, PARAMETERS, QUESTIONS } from '../ranking/parameters.js';
+import { boolean, oneOf, type Option, type Options, type Settings, text } from '../../config/option.js';
+import type { BoardsSettings } from '../../config/options/board.options.js';
+import type { ReadingSettings } from '../../config/options/reading.options.js';
+import type { StoreSettings } from '../../config/options/store.options.js';
+import { type Parameter, type ParameterName, PARAMETERS, QUESTIONS } from '../../ranking/parameters.js';
 
 export const QUERY_FLAGS = [...QUESTIONS.trending, 'prefix'] as const;
 

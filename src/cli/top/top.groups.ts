@@ -1,5 +1,5 @@
-import { type Query, QUESTIONS } from '../ranking/parameters.js';
-import type { RankingService } from '../ranking/ranking.service.js';
+import { type Query, QUESTIONS } from '../../ranking/parameters.js';
+import type { RankingService } from '../../ranking/ranking.service.js';
 
 export interface Group {
   query: Query;

@@ -1,9 +1,9 @@
-import { archiveOptions } from '../config/options/archive.options.js';
-import { boardOptions } from '../config/options/board.options.js';
-import { importOptions } from '../config/options/import.options.js';
-import { readingOptions } from '../config/options/reading.options.js';
-import { storeOptions } from '../config/options/store.options.js';
-import { defineCommand } from './command.js';
+import { archiveOptions } from '../../config/options/archive.options.js';
+import { boardOptions } from '../../config/options/board.options.js';
+import { importOptions } from '../../config/options/import.options.js';
+import { readingOptions } from '../../config/options/reading.options.js';
+import { storeOptions } from '../../config/options/store.options.js';
+import { defineCommand } from '../command.js';
 
 export const importCommand = defineCommand({
   name: 'import',

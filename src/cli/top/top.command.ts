@@ -1,7 +1,7 @@
-import { boardOptions } from '../config/options/board.options.js';
-import { readingOptions } from '../config/options/reading.options.js';
-import { resourceOptions, storeAddressOptions } from '../config/options/store.options.js';
-import { defineCommand } from './command.js';
+import { boardOptions } from '../../config/options/board.options.js';
+import { readingOptions } from '../../config/options/reading.options.js';
+import { resourceOptions, storeAddressOptions } from '../../config/options/store.options.js';
+import { defineCommand } from '../command.js';
 import { queryOptions, topOptions } from './top.options.js';
 
 export const topCommand = defineCommand({
