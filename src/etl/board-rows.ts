@@ -1,4 +1,5 @@
-import { Dictionary, grown } from './dictionary.js';
+import { grown, scratch } from '../threads/scratch.js';
+import { Dictionary } from './dictionary.js';
 
 /** Who made a row, kept for the boards that count a keyword once a visitor. */
 export interface Visit {
@@ -15,12 +16,12 @@ export class BoardRows {
   readonly keywords = new Dictionary();
   readonly visits: Visit[] = [];
   length = 0;
-  keyword = new Uint32Array(64);
+  keyword = scratch(Uint32Array, 64);
   /** Whole epoch seconds, from 1970 on. */
-  time = new Uint32Array(64);
-  place = new Uint16Array(64);
+  time = scratch(Uint32Array, 64);
+  place = scratch(Uint16Array, 64);
   /** Whole numbers. A row that weighs 0 counts for nothing. */
-  weight = new Float64Array(64);
+  weight = scratch(Float64Array, 64);
 
   add(keyword: number, time: number, place: number, weight: number): void {
     const row = this.length++;

@@ -1,15 +1,6 @@
+import { grown, scratch } from '../threads/scratch.js';
 import { rehashed } from './hash-slots.js';
-import { wordsOf } from './words.js';
-
-/** A copy of `array` with room for at least `length` items. */
-export function grown<T extends Uint8Array | Uint16Array | Int32Array | Uint32Array | Float64Array>(
-  array: T,
-  length: number,
-): T {
-  const larger = new (array.constructor as new (length: number) => T)(Math.max(length, array.length * 2));
-  larger.set(array);
-  return larger;
-}
+import { viewOf, wordsOf } from './words.js';
 
 /** Seeded for each process, so that nobody can prepare keywords that all collide. */
 const SEED = (Math.random() * 2 ** 32) | 0;
@@ -29,10 +20,10 @@ export class Dictionary {
 
   /** `room` is how many entries it holds before it first grows: a power of two. */
   constructor(room = 64) {
-    this.bytes = new Uint8Array(16 * room);
-    this.offsets = new Uint32Array(room + 1);
-    this.words = new DataView(this.bytes.buffer);
-    this.slots = new Int32Array(4 * room);
+    this.bytes = scratch(Uint8Array, 16 * room);
+    this.offsets = scratch(Uint32Array, room + 1);
+    this.words = viewOf(this.bytes);
+    this.slots = scratch(Int32Array, 4 * room);
   }
 
   /** The string is first copied to where it would be stored, and compared from there a word at a time. */
@@ -42,7 +33,7 @@ export class Dictionary {
     const tail = offsets[this.size];
     if (tail + length + 4 > this.bytes.length) {
       this.bytes = grown(this.bytes, tail + length + 4);
-      this.words = new DataView(this.bytes.buffer);
+      this.words = viewOf(this.bytes);
     }
     const hash = copyAndHash(source, start, end, this.words, tail);
 
@@ -69,7 +60,8 @@ export class Dictionary {
   }
 
   view(id: number): Buffer {
-    return Buffer.from(this.bytes.buffer, this.offsets[id], this.offsets[id + 1] - this.offsets[id]);
+    const { bytes, offsets } = this;
+    return Buffer.from(bytes.buffer, bytes.byteOffset + offsets[id], offsets[id + 1] - offsets[id]);
   }
 
   text(id: number): string {

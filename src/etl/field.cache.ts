@@ -1,4 +1,4 @@
-import { grown } from './dictionary.js';
+import { grown } from '../threads/scratch.js';
 import { rehashed } from './hash-slots.js';
 import type { Field } from './record.js';
 import { wordsOf } from './words.js';

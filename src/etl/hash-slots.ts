@@ -1,6 +1,8 @@
+import { arrayLike } from '../threads/scratch.js';
+
 /** An open-addressing table of (hash, value) pairs, `factor` times as large. A value of 0 marks a free slot. */
-export function rehashed(old: Int32Array, factor: number): Int32Array<ArrayBuffer> {
-  const slots = new Int32Array(old.length * factor);
+export function rehashed<T extends Int32Array>(old: T, factor: number): T {
+  const slots = arrayLike(old, old.length * factor);
   const mask = slots.length - 2;
   for (let pair = 0; pair < old.length; pair += 2) {
     const hash = old[pair];

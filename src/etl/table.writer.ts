@@ -1,6 +1,6 @@
 import { DAY, type Zone } from '../time/zone.js';
 import type { Column, Table } from './chunk.js';
-import { grown } from './dictionary.js';
+import { grown } from '../threads/scratch.js';
 import type { Field } from './record.js';
 
 const [LF, CR, QUOTE, COMMA, ZERO] = Buffer.from('\n\r",0');

@@ -1,14 +1,17 @@
 // Four bytes at a time. Finding separators and recognising repeated values are most of the work of parsing,
 // and reading words does both about three times as fast as reading bytes.
 
+export const viewOf = (bytes: Uint8Array): DataView =>
+  new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+
 let viewed: Uint8Array = new Uint8Array(0);
-let view: DataView = new DataView(viewed.buffer);
+let view = viewOf(viewed);
 
 /** Nearly every call is about the chunk being parsed, so the last view is kept. */
 export function wordsOf(bytes: Uint8Array): DataView {
   if (bytes !== viewed) {
     viewed = bytes;
-    view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+    view = viewOf(bytes);
   }
   return view;
 }

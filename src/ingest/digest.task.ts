@@ -7,6 +7,7 @@ import { Etl } from '../etl/etl.js';
 import { ageReference, ALL_TIME, type Interval, Slicer } from '../state/slicer.js';
 import type { BoardCommit } from '../state/store.js';
 import { buildTallies, timeSpan } from '../state/tally/tally.builder.js';
+import { withScratch } from '../threads/scratch.js';
 import { defineTask } from '../threads/worker-pool.js';
 import { Zone } from '../time/zone.js';
 import { type VisitClaim, weighVisits } from './visits.js';
@@ -62,10 +63,15 @@ function digest(request: DigestRequest): Digest {
   return { boards: commits, outcomes, claims, segment: request.tables ? encodeSegment(tables) : null };
 }
 
-export const digestTask = defineTask(__filename, 'digestTask', digest, (request, lend) => ({
-  ...request,
-  chunks: request.chunks.map((chunk) => ({ ...chunk, data: lend(chunk.data) })),
-}));
+export const digestTask = defineTask(
+  __filename,
+  'digestTask',
+  (request: DigestRequest) => withScratch(() => digest(request)),
+  (request, lend) => ({
+    ...request,
+    chunks: request.chunks.map((chunk) => ({ ...chunk, data: lend(chunk.data) })),
+  }),
+);
 
 function slicerFor(
   { grains, edges, newest = 0, until }: Slicing,

@@ -1,4 +1,5 @@
-import { Dictionary, grown } from '../etl/dictionary.js';
+import { Dictionary } from '../etl/dictionary.js';
+import { grown, scratch, withScratch } from '../threads/scratch.js';
 import { defineTask, type WorkerPool } from '../threads/worker-pool.js';
 import { eachIncrement, packIncrements } from './increments.js';
 import type { AllTimeCounts } from './store.js';
@@ -7,7 +8,7 @@ import { sortedIds } from './tally/keyword-order.js';
 /** Adds up packs of increments, so that each keyword is in one. */
 function condensed(packs: Uint8Array[]): Uint8Array[] {
   const keywords = new Dictionary();
-  let counts = new Float64Array(1024);
+  let counts = scratch(Float64Array, 1024);
   for (const pack of packs) {
     eachIncrement(pack, (start, end, count) => {
       const id = keywords.intern(pack, start, end);
@@ -18,8 +19,11 @@ function condensed(packs: Uint8Array[]): Uint8Array[] {
   return packIncrements(keywords, sortedIds(keywords), counts);
 }
 
-export const condenseTask = defineTask(__filename, 'condenseTask', condensed, (packs, lend) =>
-  packs.map(lend),
+export const condenseTask = defineTask(
+  __filename,
+  'condenseTask',
+  (packs: Uint8Array[]) => withScratch(() => condensed(packs)),
+  (packs, lend) => packs.map(lend),
 );
 
 /** About a million increments. */

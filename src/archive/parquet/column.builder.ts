@@ -1,4 +1,5 @@
-import { Dictionary, grown } from '../../etl/dictionary.js';
+import { Dictionary } from '../../etl/dictionary.js';
+import { grown } from '../../threads/scratch.js';
 import type { FieldReader } from './field.reader.js';
 
 /** A column's values within one row group, in Parquet's encodings but not yet compressed. */

@@ -1,4 +1,4 @@
-import { grown } from '../../etl/dictionary.js';
+import { grown } from '../../threads/scratch.js';
 
 const QUOTE = 0x22;
 const COMMA = 0x2c;

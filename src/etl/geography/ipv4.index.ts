@@ -1,4 +1,4 @@
-import { grown } from '../dictionary.js';
+import { grown } from '../../threads/scratch.js';
 import { UNKNOWN_PLACE } from '../place.js';
 
 /** Address ranges in ascending order, as a database file holds them. */

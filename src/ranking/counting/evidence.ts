@@ -1,4 +1,5 @@
-import { Dictionary, grown } from '../../etl/dictionary.js';
+import { Dictionary } from '../../etl/dictionary.js';
+import { grown } from '../../threads/scratch.js';
 import type { KeywordCount } from '../../state/store.js';
 import { compareBytes } from '../../state/tally/keyword-order.js';
 import type { Piece } from '../../state/tally/piece.js';

@@ -1,5 +1,6 @@
 import { BoardRows } from '../../etl/board-rows.js';
 import { placeKeyOf } from '../../etl/place.js';
+import { scratch, withScratch } from '../../threads/scratch.js';
 import { defineTask } from '../../threads/worker-pool.js';
 import { Piece } from '../tally/piece.js';
 import type { Written } from '../tally/piece.writer.js';
@@ -12,27 +13,32 @@ export interface PieceRange {
   to: number;
 }
 
+interface MergeRequest {
+  ranges: PieceRange[];
+  maxPieceKeywords?: number;
+}
+
 /** Adds up ranges of pieces. */
-export const mergeTask = defineTask(
-  __filename,
-  'mergeTask',
-  ({ ranges, maxPieceKeywords }: { ranges: PieceRange[]; maxPieceKeywords?: number }): Written => {
-    const pieces = ranges.map(({ bytes }) => new Piece(bytes));
-    const rows = new BoardRows();
-    rows.reserve(pieces.reduce((sum, piece) => sum + piece.columns.cellCounts.length, 0));
-    ranges.forEach(({ from, to }, index) => {
-      const piece = pieces[index];
-      const { text, offsets, cellKeywords, cellCounts } = piece.columns;
-      const ids = new Uint32Array(piece.size);
-      for (let k = from; k < to; k++) ids[k] = rows.keywords.intern(text, offsets[k], offsets[k + 1]);
-      piece.places.forEach((place, run) => {
-        for (let cell = piece.seekCell(run, from), end = piece.seekCell(run, to); cell < end; cell++) {
-          rows.add(ids[cellKeywords[cell]], 0, place, cellCounts[cell]);
-        }
-      });
+function merge({ ranges, maxPieceKeywords }: MergeRequest): Written {
+  const pieces = ranges.map(({ bytes }) => new Piece(bytes));
+  const rows = new BoardRows();
+  rows.reserve(pieces.reduce((sum, piece) => sum + piece.columns.cellCounts.length, 0));
+  ranges.forEach(({ from, to }, index) => {
+    const piece = pieces[index];
+    const { text, offsets, cellKeywords, cellCounts } = piece.columns;
+    const ids = scratch(Uint32Array, piece.size);
+    for (let k = from; k < to; k++) ids[k] = rows.keywords.intern(text, offsets[k], offsets[k + 1]);
+    piece.places.forEach((place, run) => {
+      for (let cell = piece.seekCell(run, from), end = piece.seekCell(run, to); cell < end; cell++) {
+        rows.add(ids[cellKeywords[cell]], 0, place, cellCounts[cell]);
+      }
     });
-    return writeRows(rows, maxPieceKeywords);
-  },
+  });
+  return writeRows(rows, maxPieceKeywords);
+}
+
+export const mergeTask = defineTask(__filename, 'mergeTask', (request: MergeRequest) =>
+  withScratch(() => merge(request)),
 );
 
 export interface Trimmed {
@@ -50,7 +56,7 @@ export const trimTask = defineTask(
     const piece = new Piece(bytes);
     const { text, offsets, totals, runs, cellKeywords, cellCounts } = piece.columns;
     const rows = new BoardRows();
-    const ids = new Int32Array(piece.size).fill(-1);
+    const ids = scratch(Int32Array, piece.size).fill(-1);
     for (let k = piece.firstKept; k < piece.size; k++) {
       if (totals[k] < threshold || (totals[k] === threshold && ties === 0)) continue;
       if (totals[k] === threshold) ties--;

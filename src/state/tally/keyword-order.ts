@@ -1,4 +1,5 @@
 import type { Dictionary } from '../../etl/dictionary.js';
+import { scratch } from '../../threads/scratch.js';
 
 /** Compares UTF-8 byte ranges, which is code point order. */
 export function compareBytes(
@@ -34,11 +35,11 @@ const SMALL_GROUP = 16;
 
 /** A dictionary's ids in keyword order. A radix sort, because a comparison sort would dominate a batch. */
 export function sortedIds({ size, bytes, offsets }: Dictionary): Uint32Array {
-  const ids = new Uint32Array(size);
+  const ids = scratch(Uint32Array, size);
   for (let id = 0; id < size; id++) ids[id] = id;
-  const spare = new Uint32Array(size);
-  const digits = new Uint16Array(size);
-  const starts = new Uint32Array(258);
+  const spare = scratch(Uint32Array, size);
+  const digits = scratch(Uint16Array, size);
+  const starts = scratch(Uint32Array, 258);
   const groups = [0, size, 0];
 
   while (groups.length > 0) {

@@ -1,4 +1,5 @@
-import { type Dictionary, grown } from '../../etl/dictionary.js';
+import type { Dictionary } from '../../etl/dictionary.js';
+import { grown, scratch } from '../../threads/scratch.js';
 import { placeKeyOf } from '../../etl/place.js';
 import { allocatePiece, type Columns, MAX_PIECE_KEYWORDS, widthsFor } from './piece.format.js';
 
@@ -18,13 +19,13 @@ export class PieceWriter {
 
   private keywords = 0;
   private textBytes = 0;
-  private ids = new Uint32Array(64);
-  private totals = new Float64Array(64);
+  private ids = scratch(Uint32Array, 64);
+  private totals = scratch(Float64Array, 64);
 
   private cells = 0;
-  private cellKeywords = new Uint16Array(64);
-  private cellPlaces = new Uint16Array(64);
-  private cellCounts = new Float64Array(64);
+  private cellKeywords = scratch(Uint16Array, 64);
+  private cellPlaces = scratch(Uint16Array, 64);
+  private cellCounts = scratch(Float64Array, 64);
 
   /** Every place that may come, in the order of their names. */
   private readonly places: NamedPlace[];
@@ -38,8 +39,8 @@ export class PieceWriter {
     private readonly maxKeywords = MAX_PIECE_KEYWORDS,
   ) {
     this.places = placesUpTo(highestPlace);
-    this.latestCell = new Uint32Array(highestPlace + 1);
-    this.placeCells = new Uint32Array(highestPlace + 1);
+    this.latestCell = scratch(Uint32Array, highestPlace + 1);
+    this.placeCells = scratch(Uint32Array, highestPlace + 1);
   }
 
   add(id: number, place: number, count: number): void {

@@ -1,6 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import type { BoardRows } from '../../etl/board-rows.js';
 import { UNKNOWN_PLACE } from '../../etl/place.js';
+import { scratch } from '../../threads/scratch.js';
 import { packIncrements } from '../increments.js';
 import type { Interval } from '../slicer.js';
 import type { BoardCommit, Tally } from '../store.js';
@@ -58,7 +59,13 @@ export function buildTallies(
 
 /** Packs all rows as one tally, whatever their times. */
 export function writeRows(rows: BoardRows, maxPieceKeywords?: number): Written {
-  return writeSlices(rows, sortedIds(rows.keywords), new Uint32Array(rows.length), 1, maxPieceKeywords)[0];
+  return writeSlices(
+    rows,
+    sortedIds(rows.keywords),
+    scratch(Uint32Array, rows.length),
+    1,
+    maxPieceKeywords,
+  )[0];
 }
 
 function assignSlices(
@@ -68,7 +75,7 @@ function assignSlices(
   const slices: Interval[] = [];
   const indexByKey = new Map<string, number>();
   const indexByTime = new Map<number, number>();
-  const sliceOfRow = new Uint32Array(length);
+  const sliceOfRow = scratch(Uint32Array, length);
   for (let row = 0, index = 0, from = 0, to = 0; row < length; row++) {
     if (time[row] < from || time[row] >= to) {
       index = indexByTime.get(time[row]) ?? -1;
@@ -116,7 +123,7 @@ function writeSlices(
 
 /** For a counting sort: where the rows of each key begin, if the keys go in `order`. */
 function startsOf(keys: Uint32Array, length: number, order: Uint32Array): Uint32Array {
-  const starts = histogram(keys, length, new Uint32Array(order.length));
+  const starts = histogram(keys, length, scratch(Uint32Array, order.length));
   for (let rank = 0, at = 0; rank < order.length; rank++) {
     const count = starts[order[rank]];
     starts[order[rank]] = at;
@@ -137,7 +144,7 @@ function scatter(
   keys: Uint32Array,
   starts: Uint32Array,
 ): Uint32Array {
-  const sorted = new Uint32Array(length);
+  const sorted = scratch(Uint32Array, length);
   for (let i = 0; i < length; i++) {
     const row = rows === null ? i : rows[i];
     sorted[starts[keys[row]]++] = row;
@@ -158,7 +165,7 @@ function addTotals(writer: PieceWriter, ids: Uint32Array, totals: Float64Array):
 }
 
 function keywordTotals({ length, keyword, weight, keywords }: BoardRows): Float64Array {
-  const totals = new Float64Array(keywords.size);
+  const totals = scratch(Float64Array, keywords.size);
   for (let row = 0; row < length; row++) totals[keyword[row]] += weight[row];
   return totals;
 }

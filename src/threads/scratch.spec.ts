@@ -1,0 +1,21 @@
+import { grown, scratch, withScratch } from './scratch.js';
+
+describe('scratch arrays', () => {
+  it('are zeros that do not overlap, in the memory of the last task', () => {
+    const first = withScratch(() => scratch(Uint8Array, 100).fill(7).buffer);
+    withScratch(() => {
+      const [bytes, doubles] = [scratch(Uint8Array, 3), scratch(Float64Array, 2)];
+      expect(bytes.buffer).toBe(first);
+      bytes.fill(1);
+      expect([...grown(bytes, 4), ...doubles]).toEqual([1, 1, 1, 0, 0, 0, 0, 0]);
+    });
+  });
+
+  it('last if they are made outside a task, grown from such a one, or too large', () => {
+    expect(() => withScratch(() => JSON.parse(''))).toThrow();
+    const outside = scratch(Uint8Array, 4).fill(1);
+    const kept = withScratch(() => [grown(outside, 8).fill(1), scratch(Uint8Array, 50 << 20).fill(1)]);
+    withScratch(() => scratch(Uint8Array, 1000));
+    expect([outside, ...kept].map((array) => array[0])).toEqual([1, 1, 1]);
+  });
+});

@@ -1,0 +1,52 @@
+export type Numbers = Uint8Array | Uint16Array | Int32Array | Uint32Array | Float64Array;
+
+interface ArrayType<T> {
+  BYTES_PER_ELEMENT: number;
+  new (length: number): T;
+  new (buffer: ArrayBuffer, offset: number, length: number): T;
+}
+
+/** Holds the working arrays of a usual task. Pages that are never written cost nothing. */
+const SCRATCH_BYTES = 48 * 1024 * 1024;
+
+let memory: ArrayBuffer | undefined;
+/** Infinite outside `withScratch`, where nothing fits. */
+let used = Infinity;
+
+/**
+ * Runs `work` with its scratch arrays in memory that the thread uses again for each task. New arrays would cost a
+ * page fault every 4 KB and a full collection every few tasks. None of them may outlive `work`.
+ */
+export function withScratch<T>(work: () => T): T {
+  if (used !== Infinity) return work();
+  memory ??= new ArrayBuffer(SCRATCH_BYTES);
+  used = 0;
+  try {
+    return work();
+  } finally {
+    used = Infinity;
+  }
+}
+
+/** An array of zeros. Outside `withScratch`, or when its memory is full, it is an ordinary one. */
+export function scratch<T extends Numbers>(type: ArrayType<T>, length: number): T {
+  const end = used + Math.ceil((length * type.BYTES_PER_ELEMENT) / 8) * 8;
+  if (end > SCRATCH_BYTES) return new type(length);
+  const array = new type(memory!, used, length);
+  used = end;
+  array.fill(0);
+  return array;
+}
+
+/** An array of zeros that is of the same type as `other`, and lasts as long. */
+export function arrayLike<T extends Numbers>(other: T, length: number): T {
+  const type = other.constructor as ArrayType<T>;
+  return other.buffer === memory ? scratch(type, length) : new type(length);
+}
+
+/** A copy of `array` with room for at least `length` items. */
+export function grown<T extends Numbers>(array: T, length: number): T {
+  const larger = arrayLike(array, Math.max(length, array.length * 2));
+  larger.set(array);
+  return larger;
+}
