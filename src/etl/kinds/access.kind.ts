@@ -4,7 +4,7 @@ import { type Field, NO_BYTES } from '../record.js';
 import { keywordTooLong, pageTooLong, type Step } from '../verdict.js';
 import { describeAgent } from '../web/agent.js';
 import { searchedIn } from '../web/query-string.js';
-import { describeReferrer } from '../web/referrer.js';
+import { referrerOf } from '../web/referrer.js';
 import { isStaticFile, splitRequest, splitTarget } from '../web/request.js';
 import { wholeNumber } from './count.js';
 import { type Kind, type Reading, textColumns, TIME_COLUMN } from './kind.js';
@@ -12,7 +12,6 @@ import { type Kind, type Reading, textColumns, TIME_COLUMN } from './kind.js';
 const DASH = 0x2d;
 const ZERO = Buffer.from('0');
 const agents = new FieldCache(describeAgent);
-const referrers = new FieldCache(describeReferrer);
 
 /** Servers write a dash for a value that they lack. */
 function dropDash(field: Field): void {
@@ -82,7 +81,7 @@ function searchStep({ record, layout, settings }: Reading): () => void {
     dropDash(referrer);
     if (!layout.cleaned) keyword.clear();
     if (wanted && referrer.length > 0) {
-      const described = referrers.get(referrer);
+      const described = referrerOf(referrer);
       referrerHost.setBytes(described.host);
       if (described.engine !== NO_BYTES) engine.setBytes(described.engine);
       if (described.searched !== NO_BYTES) keyword.setBytes(described.searched);

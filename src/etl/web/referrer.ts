@@ -1,4 +1,6 @@
-import { NO_BYTES } from '../record.js';
+import { FieldCache } from '../field.cache.js';
+import { Field, NO_BYTES } from '../record.js';
+import { findByte } from '../words.js';
 import { ENGINES, NOT_SEARCH_PATH } from './engines.js';
 import { searchedIn } from './query-string.js';
 import { sharedName } from './shared-names.js';
@@ -28,4 +30,19 @@ export function describeReferrer(url: string): Referrer {
     engine: sharedName(engine.name),
     searched: isDestination || !searched ? NO_BYTES : Buffer.from(searched),
   };
+}
+
+const SLASH = 0x2f;
+const site = new Field();
+const sites = new FieldCache(describeReferrer);
+const searches = new FieldCache(describeReferrer);
+
+/** The same, remembered. Only a search engine's pages differ from its other pages, so the rest go by their site. */
+export function referrerOf(url: Field): Referrer {
+  const { bytes, start, end } = url;
+  let slash = findByte(bytes, SLASH, start, end);
+  if (slash + 1 < end && bytes[slash + 1] === SLASH) slash = findByte(bytes, SLASH, slash + 2, end);
+  site.set(bytes, start, Math.min(slash + 1, end));
+  const described = sites.get(site);
+  return described.engine === NO_BYTES ? described : searches.get(url);
 }

@@ -1,6 +1,8 @@
+import fc from 'fast-check';
 import { CHROME, IPHONE, SPIDER } from '../../../test/support/log-lines.js';
+import { Field } from '../record.js';
 import { describeAgent } from './agent.js';
-import { describeReferrer } from './referrer.js';
+import { describeReferrer, referrerOf } from './referrer.js';
 
 describe('referrers', () => {
   it.each([
@@ -37,6 +39,21 @@ describe('referrers', () => {
   ])('%s', (url, engine, searched) => {
     const described = describeReferrer(url);
     expect([String(described.engine), String(described.searched)]).toEqual([engine, searched]);
+  });
+
+  it('are described alike when they are remembered by their site', () => {
+    const start = fc.constantFrom('', ' ', 'http://', 'android-app://', 'https://me@', '//');
+    const host = fc.constantFrom('', 'www.baidu.com', 'Google.com:80', 'example.com', '[::1]');
+    const part = fc.constantFrom('/', '//', 'mail', 's', '?wd=a', '?q=b', '#', '@', ' ', 'www.baidu.com');
+    const field = new Field();
+    fc.assert(
+      fc.property(start, host, fc.array(part, { maxLength: 5 }), (start, host, rest) => {
+        const url = start + host + rest.join('');
+        field.set(Buffer.from(`/${url}//`), 1, url.length + 1);
+        expect(referrerOf(field)).toEqual(describeReferrer(url));
+      }),
+      { seed: 1, numRuns: 3000 },
+    );
   });
 
   it.each([
