@@ -83,4 +83,6 @@ export interface Parsed {
   /** One for each chunk. */
   outcomes: Outcome[];
   tables: Table[];
+  /** The last time of an accepted record, in epoch seconds; -1 if there is none. */
+  newest: number;
 }

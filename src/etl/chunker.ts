@@ -1,8 +1,10 @@
 import { Problem } from '../errors/problem.js';
+import { ChunkBuffers } from './chunk-buffers.js';
 import type { Chunk } from './chunk.js';
 import { bytesPerUnit, skeleton } from './encoding.js';
 import { MAX_QUOTED_BYTES, measureRecords } from './framing.js';
 import { type FullLayout, lineLimit } from './layout.js';
+import { NO_BYTES } from './record.js';
 
 /** A line that goes on for this long is taken to have no end. */
 const ENDLESS_BYTES = 256 * 1024 * 1024;
@@ -16,6 +18,7 @@ export interface ChunkOptions {
   maxLineBytes: number;
   /** False while the input may still grow: an unfinished last line is then left unread. */
   finished: boolean;
+  buffers?: ChunkBuffers;
 }
 
 export interface ReadChunk {
@@ -37,24 +40,22 @@ export function measure(
 /**
  * Cuts bytes that start at a record into chunks of whole records. Most of an overlong line goes by in
  * chunks with no data and no lines. Its end is kept, long enough to be rejected even by a reader that
- * resumes in the middle of it.
+ * resumes in the middle of it. Each piece of `bytes` is copied before the next is asked for.
  */
 export async function* readChunks(
   bytes: AsyncIterable<Uint8Array>,
   layout: FullLayout,
   options: ChunkOptions,
 ): AsyncIterable<ReadChunk> {
-  const { label, chunkBytes, maxLineBytes } = options;
+  const { label, chunkBytes, maxLineBytes, buffers = new ChunkBuffers() } = options;
   const keep = 4 * (Math.max(lineLimit(layout, maxLineBytes), MAX_QUOTED_BYTES) + 1);
   const hold = Math.max(2 * keep, layout.framing === 'json' ? MAX_JSON_BYTES : 0);
-  let pieces: Uint8Array[] = [];
-  let size = 0;
+  let rest = NO_BYTES;
   let wanted = chunkBytes;
   let line = options.firstLine;
   let skipped = 0;
 
   function* drain(atEnd: boolean, finished: boolean): Iterable<ReadChunk> {
-    let rest = Buffer.concat(pieces, size);
     while (rest.length >= (atEnd ? 1 : wanted)) {
       const window = rest.subarray(0, wanted);
       const isLast = atEnd && window.length === rest.length;
@@ -75,15 +76,12 @@ export async function* readChunks(
       rest = rest.subarray(consumed.length);
       wanted = chunkBytes;
     }
-    pieces = [rest];
-    size = rest.length;
   }
 
   let failure: unknown;
   for await (const piece of untilFailure(bytes, (error) => (failure = error))) {
-    pieces.push(piece);
-    size += piece.length;
-    if (size >= wanted) yield* drain(false, false);
+    rest = buffers.append(rest, piece, chunkBytes);
+    if (rest.length >= wanted) yield* drain(false, false);
   }
   // The whole records before a failure, such as a gzip that ends early, are still good.
   yield* drain(true, options.finished && !failure);

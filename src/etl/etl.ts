@@ -4,7 +4,7 @@ import { decode, escapeInvalid } from './encoding.js';
 import { recordsOf } from './framing.js';
 import { Locator } from './geography/locator.js';
 import { type EtlSettings, type FullLayout, lineLimit } from './layout.js';
-import { type Output, RecordParser, type Wanted } from './record.parser.js';
+import { newOutput, RecordParser, type Wanted } from './record.parser.js';
 import { type Fault, fault, type Verdict } from './verdict.js';
 
 const MAX_PARSERS = 32;
@@ -29,7 +29,7 @@ export class Etl {
       (sum, chunk) => sum + Math.min(chunk.lines, chunk.data.length >> 4),
       0,
     );
-    const output: Output = { boards: new Map(), tables: new Map(), lines };
+    const output = newOutput(lines);
     const used = new Map<FullLayout, RecordParser>();
     const outcomes = request.chunks.map((chunk) => {
       let parser = used.get(chunk.layout);
@@ -44,6 +44,7 @@ export class Etl {
       boards: new Map([...output.boards].filter(([, rows]) => rows.length > 0)),
       outcomes,
       tables: [...output.tables.values()].map((table) => table.finish()),
+      newest: output.newest,
     };
   }
 

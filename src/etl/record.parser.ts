@@ -24,7 +24,10 @@ export interface Output {
   tables: Map<string, TableWriter>;
   /** How many lines are coming. Room for them is made at once, which spares copying as the rows grow. */
   lines: number;
+  newest: number;
 }
+
+export const newOutput = (lines = 0): Output => ({ boards: new Map(), tables: new Map(), lines, newest: -1 });
 
 /** Takes the records of one layout from their bytes to boards and tables, doing only the work that is wanted. */
 export class RecordParser {
@@ -36,7 +39,7 @@ export class RecordParser {
   private readonly counters: BoardCounter[];
   private readonly itemCounters: BoardCounter[];
   private readonly writeRow: RowWriter | undefined;
-  private tables = new Map<string, TableWriter>();
+  private output = newOutput();
 
   constructor(layout: FullLayout, settings: EtlSettings, wanted: Wanted) {
     const { record } = this;
@@ -71,9 +74,9 @@ export class RecordParser {
     this.read = formatNamed(layout.format).reader(reading);
   }
 
-  writeTo({ boards, tables, lines }: Output, now: number): void {
+  writeTo(output: Output, now: number): void {
+    const { boards, lines } = (this.output = output);
     this.clock.now = now;
-    this.tables = tables;
     for (const counter of [...this.counters, ...this.itemCounters]) {
       if (!boards.has(counter.name)) boards.set(counter.name, new BoardRows());
       const rows = boards.get(counter.name)!;
@@ -84,23 +87,24 @@ export class RecordParser {
 
   /** Nothing means that the record was accepted. */
   parse(bytes: Buffer, start: number, end: number, line: number): Verdict {
-    const { record, steps, counters } = this;
+    const { record, steps, counters, output } = this;
     record.clear();
     let verdict = this.read(bytes, start, end);
     for (let i = 0; verdict === undefined && i < steps.length; i++) verdict = steps[i]();
     if (verdict !== undefined) return verdict;
 
     const second = Math.floor(record.time / 1000);
+    if (second > output.newest) output.newest = second;
     for (let i = 0; i < counters.length; i++) counters[i].count(line, second);
     if (this.itemCounters.length > 0) this.countItems(line, second);
-    this.writeRow?.(this.tables, line);
+    this.writeRow?.(output.tables, line);
     return undefined;
   }
 
   /** Lets go of the last chunk and its results, which a cached parser would otherwise keep alive. */
   release(): void {
     this.record.release();
-    this.writeTo({ boards: new Map(), tables: new Map(), lines: 0 }, 0);
+    this.writeTo(newOutput(), 0);
   }
 
   private countItems(line: number, second: number): void {

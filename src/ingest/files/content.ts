@@ -55,8 +55,9 @@ export class Content {
     return (await this.file.handle.stat()).size - this.base;
   }
 
-  async *read(offset: number): AsyncGenerator<Uint8Array> {
-    for await (const piece of this.packed ? this.unpacked(offset) : this.plain(offset)) {
+  /** A `fleeting` piece may be written over by the next. */
+  async *read(offset: number, { fleeting = false } = {}): AsyncGenerator<Uint8Array> {
+    for await (const piece of this.packed ? this.unpacked(offset) : this.plain(offset, fleeting)) {
       this.file.signal?.throwIfAborted();
       if (piece.length > 0) yield piece;
     }
@@ -82,10 +83,12 @@ export class Content {
     return this.head.equals(await readAt(this.file.handle, this.base, this.head.length));
   }
 
-  private async *plain(offset: number): AsyncGenerator<Uint8Array> {
+  private async *plain(offset: number, fleeting: boolean): AsyncGenerator<Uint8Array> {
+    let piece: Buffer | undefined;
     // Reading stops at the present end, so that a busy file cannot keep the others waiting.
     for (const end = await this.size(); offset < end;) {
-      const piece = await readAt(this.file.handle, this.base + offset, Math.min(READ_BYTES, end - offset));
+      const length = Math.min(READ_BYTES, end - offset);
+      piece = await readAt(this.file.handle, this.base + offset, length, fleeting ? piece : undefined);
       if (piece.length === 0) return;
       offset += piece.length;
       yield piece;
@@ -132,8 +135,9 @@ export async function withContent<T>(path: string, use: (content: Content) => Pr
   }
 }
 
-async function readAt(handle: FileHandle, position: number, length: number): Promise<Buffer> {
-  const { buffer, bytesRead } = await handle.read(Buffer.allocUnsafeSlow(length), 0, length, position);
+async function readAt(handle: FileHandle, position: number, length: number, spare?: Buffer): Promise<Buffer> {
+  const into = spare && spare.length >= length ? spare : Buffer.allocUnsafeSlow(length);
+  const { buffer, bytesRead } = await handle.read(into, 0, length, position);
   return buffer.subarray(0, bytesRead);
 }
 

@@ -1,3 +1,5 @@
+import { ChunkBuffers } from '../../etl/chunk-buffers.js';
+import type { Chunk } from '../../etl/chunk.js';
 import type { Logger } from '../../logging/logger.js';
 import type { ChunkResult, PreparedBatch } from '../source.js';
 import { BookmarkFinder, type FinderContext } from './bookmark.finder.js';
@@ -76,12 +78,14 @@ export class FileReader {
     const isFarBehind = (await content.size()) - start.trail.end.offset > chunkBytes;
     const newestAhead = isFarBehind ? await probe.newest(content, start.layout) : undefined;
 
-    const queue: { prepared: Pick<PreparedBatch, 'commit'>; after: Bookmark }[] = [];
+    const buffers = new ChunkBuffers();
+    const queue: { prepared: Pick<PreparedBatch, 'commit'>; chunks: Chunk[]; after: Bookmark }[] = [];
     const commitDownTo = async (length: number): Promise<boolean> => {
       while (queue.length > length && !signal?.aborted) {
-        const { prepared, after } = queue.shift()!;
+        const { prepared, chunks, after } = queue.shift()!;
         const result = await prepared.commit();
         if (!result.committed) return false;
+        for (const { data } of chunks) buffers.done(data);
         if (this.counted === undefined) this.announce(bookmark);
         this.finder.bookmark = after;
         await reading.onCommit?.(result.results, after.position.trail.end.offset);
@@ -91,12 +95,16 @@ export class FileReader {
 
     let from = bookmark.stored;
     try {
-      for await (const { chunks, position } of readSteps(content, start, options)) {
+      for await (const { chunks, position } of readSteps(content, start, { ...options, buffers })) {
         if (signal?.aborted) return true;
         if (!(await content.intact())) return commitDownTo(0).then(() => false);
         const to = encodePosition(position);
         const prepared = intake.prepare({ source, stream, from, to, chunks, newestAhead });
-        queue.push({ prepared, after: { source, stored: to, position, relation: bookmark.relation } });
+        queue.push({
+          prepared,
+          chunks,
+          after: { source, stored: to, position, relation: bookmark.relation },
+        });
         from = to;
         if (!(await commitDownTo(ahead))) return false;
       }

@@ -30,13 +30,21 @@ export class LineProbe {
     const tail = Buffer.concat(pieces);
     const data = tail.subarray(tail.indexOf(LINE_FEED) + 1, tail.lastIndexOf(LINE_FEED) + 1);
     const lines = data.filter((byte) => byte === LINE_FEED).length;
-    const { tables } = this.parse({ data, layout, lines, label: content.file.label, firstLine: 1 }, true);
-    const times = tables.flatMap((table) => [...table.times]);
-    return times.length ? Math.floor(Math.max(...times) / 1000) : undefined;
+    const { newest } = this.parse({ data, layout, lines, label: content.file.label, firstLine: 1 });
+    return newest < 0 ? undefined : newest;
   }
 
-  private parse(chunk: Chunk, tables = false): Parsed {
+  private parse(chunk: Chunk): Parsed {
     this.etl ??= new Etl(this.settings);
-    return this.etl.parse({ chunks: [chunk], now: this.clock(), places: false, tables, maxRejects: 10 });
+    // Only a board that the settings name can refuse a line, and filling the others would load their libraries.
+    const boards = [...this.settings.boards.keys()];
+    return this.etl.parse({
+      chunks: [chunk],
+      now: this.clock(),
+      places: false,
+      tables: false,
+      boards,
+      maxRejects: 10,
+    });
   }
 }

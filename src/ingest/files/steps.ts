@@ -1,3 +1,4 @@
+import type { ChunkBuffers } from '../../etl/chunk-buffers.js';
 import type { Chunk } from '../../etl/chunk.js';
 import { readChunks } from '../../etl/chunker.js';
 import type { Content } from './content.js';
@@ -17,6 +18,7 @@ export interface StepOptions {
   /** Nothing more is expected, so a last line counts without its line end. */
   finished: boolean;
   probe: LineProbe;
+  buffers?: ChunkBuffers;
 }
 
 /** Cuts what follows `start` into steps. Each line gets the same number wherever the cuts fall. */
@@ -37,7 +39,7 @@ export async function* readSteps(
   });
   async function* unread(): AsyncGenerator<Uint8Array> {
     seen = position.trail.end.offset;
-    for await (const piece of content.read(seen)) {
+    for await (const piece of content.read(seen, { fleeting: true })) {
       seen += piece.length;
       yield piece;
     }
@@ -49,6 +51,7 @@ export async function* readSteps(
       chunkBytes: options.chunkBytes,
       maxLineBytes: options.maxLineBytes,
       finished,
+      buffers: options.buffers,
     });
 
   if (position.trail.end.offset < layout.headerBytes) {
