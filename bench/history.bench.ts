@@ -17,6 +17,8 @@ import {
 import { duckdb, timedQuery } from './peers/duckdb.js';
 import { CITIES, timedTop } from './queries.js';
 
+const ROUNDS = 9;
+
 export const history: Benchmark = async function* ({ quick }) {
   const records = quick ? 2_000_000 : 100_000_000;
   const [log, archive, redis] = [
@@ -73,17 +75,25 @@ async function firstQuery(service: Service): Promise<Finding> {
   };
 }
 
+/** Lets V8 compile the code, which is start-up. No window or city of these is timed later. */
+async function warmUp(service: Service) {
+  const places: Record<string, string>[] = [{}, { province: '浙江' }, { city: '珠海' }];
+  for (let i = 0; i < 300; i++)
+    await timedTop(service, { window: `${31 + i}m`, at: 'latest', ...places[i % 3] });
+}
+
 async function* againstDuckdb(service: Service, archive: string): AsyncGenerator<Finding> {
   const db = await duckdb();
   await db.run('set parquet_metadata_cache = true');
+  await warmUp(service);
   let asked = 0;
   for (const window of ['30m', '1d', '7d', '30d']) {
     for (const national of [true, false]) {
       const [ours, peer]: number[][] = [[], []];
-      for (let round = 0; round < 3; round++) {
+      for (let round = 0; round < ROUNDS; round++) {
         // Each query is new: another city, or another moment.
         const place = national
-          ? { at: `2025-07-01T0${9 - round}:00:00+08:00` }
+          ? { at: `2025-07-01T09:${59 - round}:00+08:00` }
           : { at: 'latest', city: CITIES[asked++] };
         const { ms, answer } = await timedTop(service, { window, ...place });
         const where = [

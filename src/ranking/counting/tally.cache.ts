@@ -13,7 +13,7 @@ export interface Slot {
   retired: boolean;
 }
 
-export interface CachedTally extends TallyInfo {
+export interface CachedTally extends Pick<TallyInfo, 'from' | 'to' | 'total' | 'error' | 'bytes'> {
   slots: Slot[];
 }
 
@@ -100,5 +100,6 @@ function unloaded(shard: Shard, info: TallyInfo): CachedTally {
     usedAt: 0,
     retired: false,
   }));
-  return { ...info, slots };
+  // Spread objects would each get a shape of their own, which makes every scan of a list several times slower.
+  return { from: info.from, to: info.to, total: info.total, error: info.error, bytes: info.bytes, slots };
 }

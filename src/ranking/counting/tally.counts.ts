@@ -4,7 +4,7 @@ import { Evidence } from './evidence.js';
 import { HeadReader } from './head.reader.js';
 import type { TallyView } from './tally.view.js';
 
-/** The first reading settles a ranking of `n` whose last keyword has more than 1 / (40 n) of the total. */
+/** The first reading settles a ranking of `n` whose last keyword has more than about 1 / (40 n) of the total. */
 const FIRST_DETAIL = 40;
 /** A later reading lowers the cuts by a factor within these. */
 const [STEEPEST, GENTLEST] = [1 / 8, 1 / 2];
@@ -21,7 +21,7 @@ export class TallyCounts implements Counts {
   ) {}
 
   async top(n: number, floor: number): Promise<KeywordCount[]> {
-    let cuts = (await this.view.totals()).map((total) => Math.floor(total / (FIRST_DETAIL * n)));
+    let cuts = (await this.view.totals()).map((total) => Math.round(total / (FIRST_DETAIL * n)));
     for (;;) {
       const evidence = await this.readHeads(cuts);
       const { threshold } = evidence;
