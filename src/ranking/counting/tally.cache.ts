@@ -13,7 +13,7 @@ export interface Slot {
   retired: boolean;
 }
 
-export interface CachedTally extends Pick<TallyInfo, 'from' | 'to' | 'total' | 'error' | 'bytes'> {
+export interface CachedTally extends TallyInfo {
   slots: Slot[];
 }
 
@@ -101,5 +101,5 @@ function unloaded(shard: Shard, info: TallyInfo): CachedTally {
     retired: false,
   }));
   // Spread objects would each get a shape of their own, which makes every scan of a list several times slower.
-  return { from: info.from, to: info.to, total: info.total, error: info.error, bytes: info.bytes, slots };
+  return Object.assign({ slots }, info);
 }
