@@ -29,14 +29,15 @@ function requestStep({ record, settings }: Reading): Step {
     'bytes',
     'ip',
   ].map((name) => record.field(name));
+  const { maxPageBytes, maxKeywordBytes } = settings;
   const noStaticFiles = settings.exclude?.includes('static');
   return () => {
     if (request.length > 0) splitRequest(request, method, path);
     dropDash(query);
     dropDash(host);
     splitTarget(path, query);
-    if (path.length > settings.maxPageBytes) return pageTooLong(settings.maxPageBytes);
-    if (ip.length > settings.maxKeywordBytes) return keywordTooLong(settings.maxKeywordBytes);
+    if (path.length > maxPageBytes) return pageTooLong(maxPageBytes);
+    if (ip.length > maxKeywordBytes) return keywordTooLong(maxKeywordBytes);
     if (status.length !== 3 || status.digits() < 0) status.clear();
     if (bytes.digits() < 0) {
       if (bytes.length > 1) bytes.setText(String(Math.max(wholeNumber(bytes), 0)));
@@ -70,16 +71,17 @@ function searchStep({ record, layout, settings }: Reading): () => void {
     'query',
     'siteKeyword',
   ].map((name) => record.field(name));
-  const { siteSearch } = settings;
+  const { siteSearch, simplify = false, maxKeywordBytes } = settings;
+  const { cleaned } = layout;
   const siteSearches =
     siteSearch && new FieldCache((text) => Buffer.from(searchedIn(text, siteSearch, false)));
   const settle = (words: Field): void => {
-    normaliseField(words, Boolean(settings.simplify), settings.maxKeywordBytes);
-    if (words.length > settings.maxKeywordBytes) words.clear();
+    normaliseField(words, simplify, maxKeywordBytes);
+    if (words.length > maxKeywordBytes) words.clear();
   };
   return () => {
     dropDash(referrer);
-    if (!layout.cleaned) keyword.clear();
+    if (!cleaned) keyword.clear();
     if (wanted && referrer.length > 0) {
       const described = referrerOf(referrer);
       referrerHost.setBytes(described.host);

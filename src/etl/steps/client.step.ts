@@ -26,11 +26,12 @@ export function clientStep(
   );
   const locator = locate ? Locator.using(settings.xdb) : undefined;
   const noPrivate = Boolean(settings.exclude?.includes('private'));
+  const { forwardedFor } = settings;
   const cleaned = Boolean(layout.cleaned);
   const stored = new FieldCache((name) => new FieldCache((cityName) => storedPlace(name, cityName, cleaned)));
 
   return () => {
-    if (settings.forwardedFor && forwarded.length > 1 && isAddress(clients.get(forwarded))) {
+    if (forwardedFor && forwarded.length > 1 && isAddress(clients.get(forwarded))) {
       ip.set(forwarded.bytes, forwarded.start, forwarded.end);
     }
     const v4 = ipv4Of(ip);

@@ -3,7 +3,6 @@ import type { Reject } from '../../etl/chunk.js';
 import { messageChunk } from '../../etl/detection.js';
 import { recordsOf } from '../../etl/framing.js';
 import type { FullLayout } from '../../etl/layout.js';
-import { timeSpan } from '../../state/tally/tally.builder.js';
 import { parseLayout, parseOrigin } from '../origin.js';
 import type { SourceChunk } from '../source.js';
 import type { Piece, Step } from './records/message.joiner.js';
@@ -70,9 +69,8 @@ export class StepChunker {
 
   /** The time of the step's newest record, in epoch seconds. */
   newest(step: Step, known: Reading | undefined, now: number): number | undefined {
-    const { boards } = this.topicReading.parse(this.chunk(step, known, now).chunks, now);
-    const times = [...boards.values()].flatMap((rows) => timeSpan(rows)?.newest ?? []);
-    return times.length > 0 ? Math.max(...times) : undefined;
+    const { newest } = this.topicReading.parse(this.chunk(step, known, now).chunks, now);
+    return newest < 0 ? undefined : newest;
   }
 
   private wholeMessage(message: Message, topicLayout: FullLayout, now: number): SourceChunk {

@@ -1,3 +1,4 @@
+import { viewOf } from '../../../etl/words.js';
 import type { RecordBatch } from './batch.decoder.js';
 import { RecordCursor } from './record.cursor.js';
 
@@ -143,5 +144,3 @@ export class MessageJoiner {
     this.view = viewOf(larger);
   }
 }
-
-const viewOf = (bytes: Buffer): DataView => new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
