@@ -139,9 +139,7 @@ export class Pipeline implements Intake {
     for (const listener of this.listeners) listener(event);
     const { allTime } = this.shardOf(batch.source);
     await Promise.all(
-      boards.map(({ board }) =>
-        Folder.of(allTime, board, this.parts.pool).afterCommit(bytesOf(batch) >= BACKLOG_BYTES),
-      ),
+      boards.map(({ board }) => Folder.of(allTime, board).afterCommit(bytesOf(batch) >= BACKLOG_BYTES)),
     );
     const rejects = result.results
       .flatMap(({ repeat, rejects }) => (repeat ? [] : rejects))

@@ -1,11 +1,10 @@
 import { engineOn } from '../../test/support/engine.js';
-import { WorkerPool } from '../threads/worker-pool.js';
 import { Folder } from './folder.js';
 
 it('leaves the increments of a backlog waiting, and folds them all when told to', async () => {
   const { store, add, time } = engineOn();
   const { allTime } = store.shards[0];
-  const folder = Folder.of(allTime, 'keywords', new WorkerPool(0));
+  const folder = Folder.of(allTime, 'keywords');
   const rows = Array.from({ length: 2501 }, (_, i) => ({ keyword: `k${i}`, time: time.now, weight: i + 1 }));
 
   await add(rows);

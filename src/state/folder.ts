@@ -1,30 +1,5 @@
-import { Dictionary } from '../etl/dictionary.js';
-import { grown, scratch, withScratch } from '../threads/scratch.js';
-import { defineTask, type WorkerPool } from '../threads/worker-pool.js';
-import { eachIncrement, packIncrements } from './increments.js';
+import { condense } from './condense.js';
 import type { AllTimeCounts } from './store.js';
-import { sortedIds } from './tally/keyword-order.js';
-
-/** Adds up packs of increments, so that each keyword is in one. */
-function condensed(packs: Uint8Array[]): Uint8Array[] {
-  const keywords = new Dictionary();
-  let counts = scratch(Float64Array, 1024);
-  for (const pack of packs) {
-    eachIncrement(pack, (start, end, count) => {
-      const id = keywords.intern(pack, start, end);
-      if (id === counts.length) counts = grown(counts, id + 1);
-      counts[id] += count;
-    });
-  }
-  return packIncrements(keywords, sortedIds(keywords), counts);
-}
-
-export const condenseTask = defineTask(
-  __filename,
-  'condenseTask',
-  (packs: Uint8Array[]) => withScratch(() => condensed(packs)),
-  (packs, lend) => packs.map(lend),
-);
 
 /** About a million increments. */
 const CONDENSE_EVERY = 400;
@@ -51,13 +26,12 @@ export class Folder {
   private constructor(
     private readonly allTime: AllTimeCounts,
     private readonly board: string,
-    private readonly pool: WorkerPool,
   ) {}
 
   /** One for each board and shard in a process, which its commits and its ageing share. */
-  static of(allTime: AllTimeCounts, board: string, pool: WorkerPool): Folder {
+  static of(allTime: AllTimeCounts, board: string): Folder {
     const folders = Folder.all.get(allTime) ?? Folder.all.set(allTime, new Map()).get(allTime)!;
-    return folders.get(board) ?? folders.set(board, new Folder(allTime, board, pool)).get(board)!;
+    return folders.get(board) ?? folders.set(board, new Folder(allTime, board)).get(board)!;
   }
 
   get underBacklog(): boolean {
@@ -94,11 +68,7 @@ export class Folder {
     const waiting = await allTime.waiting(board);
     if (waiting > FEW_PACKS) {
       await allTime.condense(board, MAX_CONDENSED + 2 * CONDENSE_EVERY, async (packs) => {
-        const sum = await this.pool.run(
-          condenseTask,
-          packs,
-          packs.reduce((bytes, pack) => bytes + pack.length, 0),
-        );
+        const sum = await condense(packs);
         this.condensed = sum.length;
         return sum;
       });

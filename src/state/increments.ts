@@ -1,6 +1,6 @@
 import { randomFillSync } from 'node:crypto';
 import type { Dictionary } from '../etl/dictionary.js';
-import { asBuffer } from '../etl/record.js';
+import { asBuffer, NO_BYTES } from '../etl/record.js';
 import type { KeywordCount } from './store.js';
 
 /*
@@ -17,56 +17,93 @@ export const INCREMENTS_PER_PACK = 2500;
 
 const MAX_OVERHEAD = 4 + 1 + 24;
 
-/** Packs the positive `counts` of a dictionary, in the order of `ids`. Sorted keywords apply faster. */
-export function packIncrements(dictionary: Dictionary, ids: Uint32Array, counts: Float64Array): Uint8Array[] {
-  const { bytes, offsets } = dictionary;
-  let out = Buffer.allocUnsafe(4096);
-  const packs: Uint8Array[] = [];
-  const endPack = (length: number): number =>
-    packs.push(randomFillSync(new Uint8Array(out.subarray(0, length)), 0, ID_BYTES));
-  let at = ID_BYTES;
-  for (let i = 0, packed = 0; i < ids.length; i++) {
-    const id = ids[i];
-    const count = counts[id];
-    if (count === 0) continue;
-    const room = at + offsets[id + 1] - offsets[id] + MAX_OVERHEAD;
-    if (room > out.length) out = Buffer.concat([out], 2 * room);
-    at = out.writeUInt32LE(offsets[id + 1] - offsets[id], at);
-    for (let from = offsets[id], end = offsets[id + 1]; from < end; from++) out[at++] = bytes[from];
+export class PackWriter {
+  private readonly packs: Uint8Array[] = [];
+  private out = Buffer.allocUnsafe(4096);
+  private length = ID_BYTES;
+  private increments = 0;
+
+  /** The keyword is `bytes[start .. end)`. */
+  add(bytes: Uint8Array, start: number, end: number, count: number): void {
+    const room = this.length + end - start + MAX_OVERHEAD;
+    if (room > this.out.length) this.out = Buffer.concat([this.out], 2 * room);
+    const { out } = this;
+    let at = out.writeUInt32LE(end - start, this.length);
+    while (start < end) out[at++] = bytes[start++];
     const digits = String(count);
     out[at++] = digits.length;
     for (let digit = 0; digit < digits.length; digit++) out[at++] = digits.charCodeAt(digit);
-    if (++packed % INCREMENTS_PER_PACK > 0) continue;
-    endPack(at);
-    at = ID_BYTES;
+    this.length = at;
+    if (++this.increments === INCREMENTS_PER_PACK) this.endPack();
   }
-  if (at > ID_BYTES) endPack(at);
-  return packs;
+
+  finish(): Uint8Array[] {
+    if (this.increments > 0) this.endPack();
+    return this.packs;
+  }
+
+  private endPack(): void {
+    this.packs.push(randomFillSync(new Uint8Array(this.out.subarray(0, this.length)), 0, ID_BYTES));
+    this.length = ID_BYTES;
+    this.increments = 0;
+  }
 }
 
-/** Reports where in the pack each keyword lies, and its count. */
-export function eachIncrement(
-  pack: Uint8Array,
-  report: (start: number, end: number, count: number) => void,
-): void {
-  const bytes = asBuffer(pack);
-  for (let at = ID_BYTES; at < bytes.length;) {
-    const start = at + 4;
-    const end = start + bytes.readUInt32LE(at);
-    at = end + 1 + bytes[end];
-    report(
-      start,
-      end,
-      bytes[end] === 1 ? bytes[end + 1] - 48 : Number(bytes.toString('latin1', end + 1, at)),
-    );
+/** Packs the positive `counts` of a dictionary, in the order of `ids`. Sorted keywords apply faster. */
+export function packIncrements(
+  { bytes, offsets }: Dictionary,
+  ids: Uint32Array,
+  counts: Float64Array,
+): Uint8Array[] {
+  const writer = new PackWriter();
+  for (let i = 0; i < ids.length; i++) {
+    const id = ids[i];
+    if (counts[id] > 0) writer.add(bytes, offsets[id], offsets[id + 1], counts[id]);
+  }
+  return writer.finish();
+}
+
+/** Walks the increments of some packs. */
+export class IncrementReader {
+  /** The current keyword is `pack[start .. end)`. */
+  pack = NO_BYTES;
+  start = 0;
+  end = 0;
+  private nextPack = 0;
+
+  constructor(private readonly packs: Uint8Array[]) {}
+
+  get count(): number {
+    const { pack, end } = this;
+    return pack[end] === 1
+      ? pack[end + 1] - 48
+      : Number(pack.toString('latin1', end + 1, end + 1 + pack[end]));
+  }
+
+  next(): boolean {
+    let at = this.nextPack > 0 ? this.end + 1 + this.pack[this.end] : 0;
+    for (; at >= this.pack.length; at = ID_BYTES) {
+      if (this.nextPack === this.packs.length) return false;
+      this.pack = asBuffer(this.packs[this.nextPack++]);
+    }
+    this.start = at + 4;
+    this.end = this.start + this.pack.readUInt32LE(at);
+    return true;
+  }
+
+  /** To where another reader of the same packs is. */
+  moveTo({ pack, start, end, nextPack }: IncrementReader): this {
+    this.pack = pack;
+    this.start = start;
+    this.end = end;
+    this.nextPack = nextPack;
+    return this;
   }
 }
 
 export function unpackIncrements(pack: Uint8Array): KeywordCount[] {
-  const bytes = asBuffer(pack);
   const items: KeywordCount[] = [];
-  eachIncrement(pack, (start, end, count) =>
-    items.push({ keyword: bytes.toString('utf8', start, end), count }),
-  );
+  for (const reader = new IncrementReader([pack]); reader.next();)
+    items.push({ keyword: reader.pack.toString('utf8', reader.start, reader.end), count: reader.count });
   return items;
 }

@@ -1,4 +1,4 @@
-import { condenseTask } from '../../src/state/folder.js';
+import { condense } from '../../src/state/condense.js';
 import { unpackIncrements } from '../../src/state/increments.js';
 import type { Commit, Shard, Store } from '../../src/state/store.js';
 import { boardCommit, rowsOf } from './engine.js';
@@ -138,19 +138,28 @@ export function describeStore(name: string, open: StoreFactory) {
       const { allTime } = shard;
       const large = () =>
         counted(Object.fromEntries(Array.from({ length: 3000 }, (_, i) => [`k${i}`, i + 1])));
-      const sum = async (packs: Uint8Array[]) => condenseTask.run(packs);
       for (let batch = 0; batch < 3; batch++) await shard.commit(large());
       expect(await allTime.waiting('keywords')).toBe(6);
-      await allTime.condense('keywords', 4, sum);
+      await allTime.condense('keywords', 4, condense);
       expect(await allTime.waiting('keywords')).toBe(4);
 
       await allTime.condense('keywords', 4, async (packs) => {
         await allTime.fold('keywords');
         for (let batch = 0; batch < 2; batch++) await shard.commit(large());
-        return sum(packs);
+        return condense(packs);
       });
       expect(await allTime.lookup('keywords', ['k0', 'k998', 'k2999'])).toEqual([5, 4995, 15_000]);
       expect(await allTime.waiting('keywords')).toBe(0);
+    });
+
+    it('hands over all the waiting packs that it is asked for, however many', async () => {
+      const counts = Object.fromEntries(Array.from({ length: 60 }, (_, i) => [`${i}`.padEnd(400, 'k'), 1]));
+      for (let batch = 0; batch < 120; batch++) await shard.commit(counted(counts));
+      await shard.allTime.condense('keywords', 110, condense);
+      expect(await shard.allTime.waiting('keywords')).toBe(11);
+      await shard.allTime.condense('keywords', 100, condense);
+      expect(await shard.allTime.waiting('keywords')).toBe(1);
+      expect(await shard.allTime.lookup('keywords', Object.keys(counts))).toEqual(Array(60).fill(120));
     });
 
     it('trims the rarest only past the cap, and remembers the largest count dropped', async () => {

@@ -1,6 +1,6 @@
 import type { Piece } from '../../state/tally/piece.js';
+import type { Pacer } from '../../threads/pacer.js';
 import type { KeywordFilter, KeywordTest } from './counts.js';
-import type { Pacer } from './pacer.js';
 import { type Head, headOf } from './piece.head.js';
 import type { PlaceFilter } from './place.filter.js';
 

@@ -1,6 +1,6 @@
 import type { Interval } from '../../state/slicer.js';
 import type { Piece } from '../../state/tally/piece.js';
-import { Pacer } from './pacer.js';
+import { Pacer } from '../../threads/pacer.js';
 import type { PlaceFilter } from './place.filter.js';
 import type { CachedTally, Slot, TallyCache } from './tally.cache.js';
 

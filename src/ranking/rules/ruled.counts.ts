@@ -1,8 +1,8 @@
 import type { KeywordCount } from '../../state/store.js';
 import { byCount } from '../../state/tally/keyword-order.js';
+import { Pacer } from '../../threads/pacer.js';
 import type { RankingItem } from '../answers.js';
 import type { Counts } from '../counting/counts.js';
-import { Pacer } from '../counting/pacer.js';
 import type { BoardRules } from './board.rules.js';
 import type { KeywordMatcher } from './keyword.matcher.js';
 

@@ -46,11 +46,11 @@ export class Ager {
    * what can wait while this process reads a backlog.
    */
   async pass({ signal, settle = true }: { signal?: AbortSignal; settle?: boolean } = {}): Promise<void> {
-    const { store, pool, clock = Date.now } = this.parts;
+    const { store, clock = Date.now } = this.parts;
     // Boards go side by side, so that their waits for the store overlap.
     const boards = [...(await readBoards(store)).values()].map(async ({ board, newest, shards }) => {
       for (const shard of shards) {
-        const folder = Folder.of(shard.allTime, board, pool);
+        const folder = Folder.of(shard.allTime, board);
         const busy = !settle && folder.underBacklog;
         // While a backlog is read, its slices are still filling, and merging them now would be done twice.
         const filling =

@@ -30,7 +30,7 @@ export class TallyRewriter {
     private readonly tallies: Tallies,
     private readonly board: string,
     private readonly pool: WorkerPool,
-    private readonly limits: RewriteLimits = { stepBytes: 16 * 1024 * 1024 },
+    private readonly limits: RewriteLimits = { stepBytes: 4 * 1024 * 1024 },
   ) {}
 
   /** Answers whether the merged tally took the place of `inputs`. */

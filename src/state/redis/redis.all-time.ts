@@ -5,6 +5,9 @@ import { newVersion, TRIM_STEP, WATCH_SECONDS } from '../store.rules.js';
 import { byCount } from '../tally/keyword-order.js';
 import { type Link, runScript } from './redis.link.js';
 
+/** Redis holds a reply whole until it is sent. This many are about 2 MB. */
+const PACKS_A_READ = 50;
+
 function pairs(reply: (string | Buffer)[]): KeywordCount[] {
   return Array.from({ length: reply.length / 2 }, (_, i) => ({
     keyword: reply[2 * i].toString(),
@@ -62,9 +65,14 @@ export class RedisAllTime implements AllTimeCounts {
   }
 
   async condense(board: string, limit: number, sum: Parameters<AllTimeCounts['condense']>[2]): Promise<void> {
-    const packs = await this.link.call((redis) =>
-      redis.lrangeBuffer(`${this.prefix}pending:${board}`, 0, limit - 1),
-    );
+    const packs: Buffer[] = [];
+    // The first pack's id tells the script whether the list moved between pages.
+    for (let from = 0; from < limit && packs.length === from; from += PACKS_A_READ) {
+      const to = Math.min(from + PACKS_A_READ, limit) - 1;
+      packs.push(
+        ...(await this.link.call((redis) => redis.lrangeBuffer(`${this.prefix}pending:${board}`, from, to))),
+      );
+    }
     if (packs.length === 0) return;
     const ends = [packs[0], packs.at(-1)!].map(idOfPack);
     await runScript(this.link, 'condense', this.prefix, [
