@@ -1,5 +1,5 @@
 import { deepStrictEqual } from 'node:assert';
-import { readFileSync } from 'node:fs';
+import { readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { tempDir } from '../test/support/cli.js';
 import {
@@ -12,33 +12,33 @@ import {
   pairsOf,
   peakOf,
   run,
+  type Run,
   secondsOf,
   speeds,
 } from './measure.js';
 
-export const access: Benchmark = async function* ({ quick, runs }) {
-  const lines = quick ? 200_000 : 1_000_000;
-  const log = await accessLog(lines);
-  const report = join(tempDir(), 'report.json');
-  let data = '';
-  const importOf = (path: string) => () => hotsearch('import', path, '--data', (data = tempDir()));
+const GOACCESS_OPTIONS = [
+  '--no-global-config',
+  '--log-format=COMBINED',
+  '--no-progress',
+  '--no-query-string',
+  '--enable-panel=KEYPHRASES',
+  '--max-items=10',
   // Without the panels that Hotsearch has no board for.
-  const spared = ['OS', 'VISIT_TIMES', 'NOT_FOUND', 'REMOTE_USER', 'CACHE_STATUS', 'VIRTUAL_HOSTS'].map(
+  ...['OS', 'VISIT_TIMES', 'NOT_FOUND', 'REMOTE_USER', 'CACHE_STATUS', 'VIRTUAL_HOSTS'].map(
     (panel) => `--ignore-panel=${panel}`,
-  );
-  const options = [
-    '--no-global-config',
-    '--log-format=COMBINED',
-    '--no-progress',
-    '--no-query-string',
-    '--enable-panel=KEYPHRASES',
-    '--max-items=10',
-  ];
+  ),
+];
 
+async function compare(log: string, runs: number) {
+  const [report, data] = [join(tempDir(), 'report.json'), tempDir()];
   const [peer, ours] = await alternate(
     runs,
-    () => run('goaccess', [log, ...options, ...spared, '-o', report]),
-    importOf(log),
+    () => run('goaccess', [log, ...GOACCESS_OPTIONS, '-o', report]),
+    () => {
+      rmSync(data, { recursive: true });
+      return hotsearch('import', log, '--data', data);
+    },
   );
   const theirs = JSON.parse(readFileSync(report, 'utf8'));
   const clients = JSON.parse(
@@ -49,19 +49,28 @@ export const access: Benchmark = async function* ({ quick, runs }) {
     pairsOf(clients),
     theirs.hosts.data.slice(0, 3).map((host) => [host.data, host.hits.count]),
   );
-  yield speeds(
-    `\`import\` of ${figure(lines)} access-log lines, all boards, against GoAccess`,
-    lines,
-    secondsOf(ours),
-    secondsOf(peer),
-  );
+  return { ours, peer };
+}
+
+export const access: Benchmark = async function* ({ quick, runs }) {
+  const bySize: Run[][] = [];
+  for (const lines of quick ? [200_000] : [1_000_000, 10_000_000]) {
+    const { ours, peer } = await compare(await accessLog(lines), runs);
+    bySize.push(ours);
+    yield speeds(
+      `\`import\` of ${figure(lines)} access-log lines, all boards, against GoAccess`,
+      lines,
+      secondsOf(ours),
+      secondsOf(peer),
+    );
+  }
   if (quick) return;
 
-  const large = await importOf(await accessLog(lines * 10))();
+  const [small, large] = bySize.map((each) => ({ seconds: median(secondsOf(each)), peak: peakOf(each) }));
   yield {
     what: '`import` of ten times the lines',
-    ours: `${figure(large.seconds)} s, ${figure(large.megabytes)} MB`,
-    peer: `${figure(median(secondsOf(ours)))} s, ${figure(peakOf(ours))} MB for a tenth`,
-    ratio: `${figure(large.seconds / median(secondsOf(ours)))}× as long`,
+    ours: `${figure(large.seconds)} s, ${figure(large.peak)} MB`,
+    peer: `${figure(small.seconds)} s, ${figure(small.peak)} MB for a tenth`,
+    ratio: `${figure(large.seconds / small.seconds)}× as long`,
   };
 };

@@ -7,6 +7,7 @@ import {
   alternate,
   type Benchmark,
   figure,
+  type Finding,
   median,
   memoryOf,
   pairsOf,
@@ -23,6 +24,7 @@ const WINDOW = { from: '2025-06-01T11:30:00+08:00', to: '2025-06-01T12:00:00+08:
 const SINCE = '20250601113000';
 /** Two a core, so that Spark's tasks divide evenly. */
 const PARTITIONS = 4;
+const SMALL_CACHE = ['--cache-size', '64MiB'];
 
 async function load(kafka: KafkaServer, topic: string, records: number) {
   await kafka.tool('topics', ['--create', '--topic', topic, '--partitions', String(PARTITIONS)]);
@@ -34,7 +36,7 @@ async function load(kafka: KafkaServer, topic: string, records: number) {
   );
 }
 
-async function hotsearchRun(kafka: KafkaServer, records: number) {
+async function hotsearchRun(kafka: KafkaServer, records: number, options: string[] = []) {
   const redis = await startRedis({ persistence: 'append' });
   const service = await startService([
     '--redis',
@@ -45,6 +47,7 @@ async function hotsearchRun(kafka: KafkaServer, records: number) {
     'backlog',
     '--group',
     `bench-${Date.now()}`,
+    ...options,
   ]);
   try {
     const started = performance.now();
@@ -77,13 +80,23 @@ async function sparkRun(kafka: KafkaServer) {
   return { ...last('done'), rows: [last('allTime').rows, last('recent').rows] };
 }
 
+function memory(what: string, ...sides: { megabytes: number }[][]): Finding {
+  const [ours, peer] = sides.map((side) => side.map(({ megabytes }) => megabytes));
+  return {
+    what,
+    ours: spread(ours, 'MB'),
+    peer: spread(peer, 'MB'),
+    ratio: `${figure(median(ours) / median(peer))} of it`,
+  };
+}
+
 export const stream: Benchmark = async function* ({ quick, runs }) {
   const records = quick ? 1_000_000 : 10_000_000;
   const kafka = await startKafka({ tuned: true });
   try {
     await load(kafka, 'warm-up', 1_000_000);
     await load(kafka, 'backlog', records);
-    const [peer, ours] = await alternate<{
+    const [peer, ours, lean] = await alternate<{
       seconds: number;
       folded?: number;
       megabytes: number;
@@ -92,8 +105,9 @@ export const stream: Benchmark = async function* ({ quick, runs }) {
       runs,
       () => sparkRun(kafka),
       () => hotsearchRun(kafka, records),
+      () => hotsearchRun(kafka, records, SMALL_CACHE),
     );
-    deepStrictEqual(ours[0].rows, peer[0].rows);
+    for (const { rows } of [...ours, ...lean]) deepStrictEqual(rows, peer[0].rows);
     yield speeds(
       `Kafka to rankings, ${figure(records)} records, against Spark`,
       records,
@@ -106,13 +120,14 @@ export const stream: Benchmark = async function* ({ quick, runs }) {
       ours.map((each) => each.folded!),
       secondsOf(peer),
     );
-    const [our, their] = [ours, peer].map((side) => side.map(({ megabytes }) => megabytes));
-    yield {
-      what: 'Peak memory for that, ours with Redis',
-      ours: spread(our, 'MB'),
-      peer: spread(their, 'MB'),
-      ratio: `${figure(median(our) / median(their))} of it`,
-    };
+    yield memory('Peak memory for that, ours with Redis', ours, peer);
+    yield speeds(
+      `Kafka to rankings with \`${SMALL_CACHE.join(' ')}\``,
+      records,
+      secondsOf(lean),
+      secondsOf(peer),
+    );
+    yield memory('Peak memory for that', lean, peer);
   } finally {
     await kafka.stop();
   }
