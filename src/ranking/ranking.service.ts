@@ -2,7 +2,6 @@ import type { BoardsSettings } from '../config/options/board.options.js';
 import type { RankingOptionSettings } from '../config/options/ranking.options.js';
 import type { ReadingSettings } from '../config/options/reading.options.js';
 import type { StoreSettings } from '../config/options/store.options.js';
-import { Problem } from '../errors/problem.js';
 import { resolveRegion } from '../etl/geography/regions.js';
 import type { Region } from '../etl/place.js';
 import type { Board } from '../state/boards.js';
@@ -15,7 +14,8 @@ import type { BoardSummary, CountsPage, Places, Ranking, Series } from './answer
 import { BoardDirectory } from './board.directory.js';
 import { BoardSnapshot } from './counting/board.snapshot.js';
 import { PlaceFilter } from './counting/place.filter.js';
-import { TallyCache, TallyReplaced } from './counting/tally.cache.js';
+import { rereading } from './counting/rereading.js';
+import { TallyCache } from './counting/tally.cache.js';
 import { type Bookmark, readCountsPage } from './counts.page.js';
 import { CountsWatcher } from './counts.watcher.js';
 import { CursorSeal } from './cursor.seal.js';
@@ -43,7 +43,6 @@ export interface RankingParts {
   ofFiles?: boolean;
 }
 
-const MAX_ATTEMPTS = 10;
 const NATION = new PlaceFilter({ province: null, city: null });
 
 /** The one way to read: REST, GraphQL, feeds and the command line all ask here. */
@@ -139,28 +138,14 @@ export class RankingService {
     answer: (inquiry: Inquiry) => Promise<Answer>,
   ): Promise<Answer> {
     return this.answers.answer(question + JSON.stringify(query), async () => {
-      const inquiry = await this.retrying(() => this.inquire(query));
+      const inquiry = await rereading(() => this.inquire(query));
       const { board, rules, period } = inquiry;
       return {
         signature: [board.version, rules.id, period.interval?.from, period.interval?.to].join(),
         compute: () =>
-          this.retrying(async (attempt) => answer(attempt === 1 ? inquiry : await this.inquire(query))),
+          rereading(async (attempt) => answer(attempt === 1 ? inquiry : await this.inquire(query))),
       };
     });
-  }
-
-  private async retrying<T>(read: (attempt: number) => Promise<T>): Promise<T> {
-    for (let attempt = 1; attempt <= MAX_ATTEMPTS; attempt++) {
-      try {
-        return await read(attempt);
-      } catch (error) {
-        if (!(error instanceof TallyReplaced)) throw error;
-      }
-    }
-    throw new Problem(
-      'busy',
-      'The tallies changed faster than they could be read. Ask again, or raise --cache-size.',
-    );
   }
 
   private async inquire(query: Query): Promise<Inquiry> {
