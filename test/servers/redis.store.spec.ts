@@ -5,6 +5,8 @@ import {
   startRedis,
   startRedisCluster,
 } from '../../scripts/servers/redis.js';
+import { condense } from '../../src/state/condense.js';
+import { RedisLink } from '../../src/state/redis/redis.link.js';
 import { RedisStore } from '../../src/state/redis/redis.store.js';
 import { engineOn, rowsOf, settingsOf } from '../support/engine.js';
 import { describeRankings } from '../support/ranking.properties.js';
@@ -53,6 +55,35 @@ describe('the state in Redis', () => {
     await engine.ager.pass();
     await engine.store.close();
     expect(await redis.command('ZSCORE', 'plain:{0}:counts:keywords', '裸海蝶')).toBe('3');
+  });
+
+  it.each([
+    ['adopts a sum that comes in several calls', false],
+    ['refuses a sum whose first packs were lost, as in a failover', true],
+  ])('%s', async (_, lose) => {
+    const namespace = randomUUID();
+    const engine = engineOn(await on(() => redis)(1, namespace));
+    const { allTime } = engine.store.shards[0];
+    const keywords = Array.from({ length: 130_000 }, (_, i) => `k${i}`);
+    for (const weight of [1, 2]) await engine.add(keywords.map((keyword) => ({ keyword, time: 5, weight })));
+    const waiting = await allTime.waiting('keywords');
+    const sums = () => redis.command('KEYS', `${namespace}:{0}:sum:*`);
+
+    let lost = false;
+    const { call } = RedisLink.prototype;
+    const spy = jest.spyOn(RedisLink.prototype, 'call').mockImplementation(async function (this, command) {
+      if (lose && !lost && (await sums())) lost = (await redis.command('DEL', await sums())) === '1';
+      return call.call(this, command);
+    });
+    await allTime.condense('keywords', waiting, condense).finally(() => spy.mockRestore());
+
+    expect(waiting).toBeGreaterThan(100);
+    expect(await allTime.waiting('keywords')).toBe(lose ? waiting : waiting / 2);
+    expect(await sums()).toBe('');
+    expect(await redis.command('TTL', `${namespace}:{0}:pending:keywords`)).toBe('-1');
+    const sample = keywords.filter((_, i) => i % 100 === 0);
+    expect(new Set(await allTime.lookup('keywords', sample))).toEqual(new Set([3]));
+    await engine.store.close();
   });
 
   it.each([5, 300])(

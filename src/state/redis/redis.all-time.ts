@@ -1,12 +1,13 @@
+import { randomUUID } from 'node:crypto';
 import { asBuffer } from '../../etl/record.js';
 import { idOfPack } from '../increments.js';
 import type { AllTimeCounts, KeywordCount } from '../store.js';
-import { newVersion, TRIM_STEP, WATCH_SECONDS } from '../store.rules.js';
+import { newVersion, STAGING_SECONDS, TRIM_STEP, WATCH_SECONDS } from '../store.rules.js';
 import { byCount } from '../tally/keyword-order.js';
 import { type Link, runScript } from './redis.link.js';
 
-/** Redis holds a reply whole until it is sent. This many are about 2 MB. */
-const PACKS_A_READ = 50;
+/** Redis holds a request or a reply whole. This many are about 2 MB. */
+const PACKS_A_CALL = 50;
 
 function pairs(reply: (string | Buffer)[]): KeywordCount[] {
   return Array.from({ length: reply.length / 2 }, (_, i) => ({
@@ -67,26 +68,32 @@ export class RedisAllTime implements AllTimeCounts {
   async condense(board: string, limit: number, sum: Parameters<AllTimeCounts['condense']>[2]): Promise<void> {
     const packs: Buffer[] = [];
     // The first pack's id tells the script whether the list moved between pages.
-    for (let from = 0; from < limit && packs.length === from; from += PACKS_A_READ) {
-      const to = Math.min(from + PACKS_A_READ, limit) - 1;
+    for (let from = 0; from < limit && packs.length === from; from += PACKS_A_CALL) {
+      const to = Math.min(from + PACKS_A_CALL, limit) - 1;
       packs.push(
         ...(await this.link.call((redis) => redis.lrangeBuffer(`${this.prefix}pending:${board}`, from, to))),
       );
     }
     if (packs.length === 0) return;
     const ends = [packs[0], packs.at(-1)!].map(idOfPack);
-    await runScript(this.link, 'condense', this.prefix, [
-      board,
-      packs.length,
-      ...ends,
-      ...(await sum(packs)).map(asBuffer),
-    ]);
+    const summed = await sum(packs);
+    const id = await this.gather(summed);
+    await runScript(this.link, 'condense', this.prefix, [board, packs.length, ...ends, id, summed.length]);
   }
 
   async fold(board: string): Promise<void> {
     for (let left = Infinity; left > 0;) {
       left = Math.min(left - 1, await runScript<number>(this.link, 'fold', this.prefix, [board]));
     }
+  }
+
+  private async gather(packs: Uint8Array[]): Promise<string> {
+    const id = randomUUID();
+    for (let from = 0; from < packs.length; from += PACKS_A_CALL) {
+      const page = packs.slice(from, from + PACKS_A_CALL).map(asBuffer);
+      await runScript(this.link, 'gather', this.prefix, [id, from, STAGING_SECONDS, ...page]);
+    }
+    return id;
   }
 
   private key(board: string): string {

@@ -7,6 +7,7 @@ import type { RedisClient } from './redis.client.js';
 export type ScriptName =
   | 'commit'
   | 'fold'
+  | 'gather'
   | 'condense'
   | 'head'
   | 'trim'
