@@ -37,8 +37,14 @@ function merge({ ranges, maxPieceKeywords }: MergeRequest): Written {
   return writeRows(rows, maxPieceKeywords);
 }
 
-export const mergeTask = defineTask(__filename, 'mergeTask', (request: MergeRequest) =>
-  withScratch(() => merge(request)),
+export const mergeTask = defineTask<MergeRequest, Written>(
+  __filename,
+  'mergeTask',
+  (request) => withScratch(() => merge(request)),
+  (request, lend) => ({
+    ...request,
+    ranges: request.ranges.map((range) => ({ ...range, bytes: lend(range.bytes) })),
+  }),
 );
 
 export interface Trimmed {

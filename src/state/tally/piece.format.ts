@@ -99,11 +99,14 @@ export function readPiece(stored: Uint8Array): Columns {
   const damaged = (): Problem =>
     new Problem('store_mismatch', 'A stored tally is damaged. Restore a backup.');
   if (stored.length < HEADER_WORDS * 4) throw damaged();
-  // A view into a larger buffer may be unaligned, and would keep all of that buffer alive.
-  const bytes = stored.length === stored.buffer.byteLength ? stored : new Uint8Array(stored);
+  // A view into a larger buffer may be unaligned, and would keep all of it alive. A thread's shared memory stays anyway.
+  const inPlace =
+    stored.length === stored.buffer.byteLength ||
+    (stored.buffer instanceof SharedArrayBuffer && stored.byteOffset % 8 === 0);
+  const bytes = inPlace ? stored : new Uint8Array(stored);
   const [magic, version, keywords, places, cells, textBytes, placeBytes, widths] = new Uint32Array(
     bytes.buffer as ArrayBuffer,
-    0,
+    bytes.byteOffset,
     HEADER_WORDS,
   );
   if (magic !== MAGIC) throw damaged();
