@@ -30,12 +30,24 @@ describe('with a service', () => {
     const positions = join(cwd, 'hotsearch-ship.json');
     const beforeSending = readFileSync(positions);
     rmSync(join(cwd, 'a.log'));
-    expect(await ship('--token', TOKEN)).toMatchObject({ status: 0, stderr: '' });
+    expect(await ship('--token', TOKEN)).toMatchObject({ status: 0, stdout: 'Sent 3 lines.\n', stderr: '' });
+    expect((await ship('--token', TOKEN)).stdout).toBe('Sent 0 lines.\n');
 
     writeFileSync(positions, beforeSending);
     writeFileSync(join(cwd, 'b.log'), searchLine('c'));
     expect(await ship('--token', TOKEN)).toMatchObject({ status: 0, stderr: '' });
     expect(await counts()).toEqual({ a: 2, b: 1, c: 1 });
+  });
+
+  test('ship warns when its positions are those of another destination', async () => {
+    writeFileSync(join(cwd, 'a.log'), searchLines(['a', 'b']));
+    await ship('--token', TOKEN);
+    const first = service;
+    service = await startService([]).finally(() => first.stop());
+    const { stdout, stderr } = await ship();
+    expect(stdout).toBe('Sent 0 lines.\n');
+    expect(stderr).toContain(`was sent to ${first.url}/events`);
+    expect(stderr).toContain('--positions');
   });
 
   test('a line too long for any message is rejected, and holds nothing up', async () => {

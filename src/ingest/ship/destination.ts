@@ -7,6 +7,8 @@ export interface Parcel {
 }
 
 export interface Destination {
+  /** For messages and the positions file, so without credentials. */
+  readonly name: string;
   /** The partition for a new origin, if the destination has any. */
   choosePartition(): Promise<number | undefined>;
   /** A temporary Problem means that it is worth trying again. */

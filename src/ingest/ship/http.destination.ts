@@ -24,6 +24,10 @@ export class HttpDestination implements Destination {
     this.url.pathname = this.url.pathname.replace(/(\/events)?\/?$/, '/events');
   }
 
+  get name(): string {
+    return this.url.origin + this.url.pathname;
+  }
+
   async choosePartition(): Promise<undefined> {}
 
   async send({ headers, data }: Parcel, signal: AbortSignal): Promise<void> {

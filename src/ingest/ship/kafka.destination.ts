@@ -9,6 +9,11 @@ export class KafkaDestination implements Destination {
 
   constructor(private readonly settings: KafkaConnectionSettings) {}
 
+  /** Without the brokers, since any of a cluster's may be given. */
+  get name(): string {
+    return `the topic ${this.settings.topic[0]}`;
+  }
+
   async choosePartition(): Promise<number> {
     return randomInt((await this.connected()).partitions);
   }

@@ -11,9 +11,13 @@ export interface ShipState {
   positions: Map<string, Position & { seen: number }>;
   /** What the positions include, and may not have arrived. */
   pending: Parcel[];
+  /** How many lines the pending parcels hold together. */
+  pendingLines?: number;
+  /** Where the last run sent its lines. */
+  destination?: string;
 }
 
-interface Stored {
+interface Stored extends Pick<ShipState, 'pendingLines' | 'destination'> {
   version: number;
   positions: Record<string, Position & { seen: number }>;
   pending: (Omit<Parcel, 'data'> & { data: string })[];
@@ -33,7 +37,7 @@ export async function readState(path: string): Promise<ShipState> {
       `Cannot read the positions in ${path}: ${messageOf(error)}. Without them, every line would be sent again.`,
     );
   }
-  const { version, positions, pending } = stored;
+  const { version, positions, pending, ...notes } = stored;
   if (version > VERSION) {
     throw new Problem(
       'store_mismatch',
@@ -41,15 +45,17 @@ export async function readState(path: string): Promise<ShipState> {
     );
   }
   return {
+    ...notes,
     positions: new Map(Object.entries(positions)),
     pending: pending.map((parcel) => ({ ...parcel, data: Buffer.from(parcel.data, 'base64') })),
   };
 }
 
 /** Replaces the file whole, and resolves once that would outlast a power cut. */
-export async function writeState(path: string, { positions, pending }: ShipState): Promise<void> {
+export async function writeState(path: string, { positions, pending, ...notes }: ShipState): Promise<void> {
   const stored: Stored = {
     version: VERSION,
+    ...notes,
     positions: Object.fromEntries(positions),
     pending: pending.map((parcel) => ({ ...parcel, data: Buffer.from(parcel.data).toString('base64') })),
   };

@@ -65,6 +65,14 @@ async function follow(options: ShipOptions, path: string, destination: Destinati
   const failure = new AbortController();
   const signal = AbortSignal.any([options.signal, failure.signal]);
   const state = await readState(path);
+  if (state.destination && state.destination !== destination.name && state.positions.size > 0) {
+    logger.warn(
+      {},
+      `${path} holds what was sent to ${state.destination}, and those lines are not sent again. ` +
+        `If ${destination.name} needs them too, give it its own --positions.`,
+    );
+  }
+  state.destination = destination.name;
   const shipper = new Shipper({
     ...{ path, state, destination, signal, logger, clock },
     maxBytes: settings.shipChunk,

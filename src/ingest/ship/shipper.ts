@@ -80,9 +80,9 @@ export class Shipper implements FileIntake {
     state.pending = chunks.flatMap((chunk) =>
       fitted(chunk, maxBytes).map((data) => this.parcel(data, chunk.layout)),
     );
+    state.pendingLines = chunks.reduce((sum, { lines }) => sum + lines, 0);
     await writeState(path, state);
     await this.sendPending();
-    for (const { lines } of chunks) this.sentLines += lines;
     return { committed: true, results: [] };
   }
 
@@ -101,6 +101,8 @@ export class Shipper implements FileIntake {
       await this.retrying(() => destination.send(state.pending[0], signal));
       state.pending.shift();
     }
+    this.sentLines += state.pendingLines ?? 0;
+    state.pendingLines = 0;
   }
 
   private async retrying<T>(action: () => Promise<T>): Promise<T> {
