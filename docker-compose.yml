@@ -1,4 +1,4 @@
-# Kafka, Redis, the service and generated traffic on one machine. See docs/docker.md.
+# Kafka, Redis, the service and generated traffic on one machine. See docs/kafka.md.
 name: hotsearch
 
 services:
