@@ -1,8 +1,11 @@
 import { arrayLike, grown, scratch } from './scratch.js';
-import { viewOf, wordsOf } from './words.js';
+import { compareWords, copyBytes, shortWord, viewOf, wordsOf } from './words.js';
 
 /** Seeded for each process, so that nobody can prepare keywords that all collide. */
 const SEED = (Math.random() * 2 ** 32) | 0;
+
+/** Below this size a source is one short value, for which a DataView costs more than it saves. */
+const VIEWED_BYTES = 2048;
 
 /**
  * Numbers distinct byte strings 0, 1, 2… in order of arrival. It works on the bytes where they lie,
@@ -10,47 +13,35 @@ const SEED = (Math.random() * 2 ** 32) | 0;
  */
 export class Dictionary {
   size = 0;
-  /** Entry `id` is `bytes[offsets[id] .. offsets[id + 1])`. */
+  /** Entry `id` is `bytes[offsets[id] .. offsets[id + 1])`. `words` is the same memory. */
   bytes: Uint8Array;
+  words: DataView;
   offsets: Uint32Array;
-  private words: DataView;
-  /** Open addressing: pairs of hash and id + 1. */
+  private hashes: Int32Array;
+  /**
+   * Open addressing, at most half full. The low bits of a hash choose the slot, and there hold the id + 1 beside
+   * the hash's other bits. So a slot is one word, and the table of a large batch stays in the CPU's cache.
+   */
   private slots: Int32Array;
 
-  /** `room` is how many entries it holds before it first grows: a power of two. */
-  constructor(room = 64) {
-    this.bytes = scratch(Uint8Array, 16 * room);
-    this.offsets = scratch(Uint32Array, room + 1);
+  /**
+   * @param room How many entries it holds before it first grows: a power of two.
+   * @param allocate Makes its first arrays. Later ones last as long as those.
+   */
+  constructor(room = 64, allocate = scratch) {
+    this.bytes = allocate(Uint8Array, 16 * room);
     this.words = viewOf(this.bytes);
-    this.slots = scratch(Int32Array, 4 * room);
+    this.offsets = allocate(Uint32Array, room + 1);
+    this.hashes = allocate(Int32Array, room);
+    this.slots = allocate(Int32Array, 2 * room);
   }
 
-  /** The string is first copied to where it would be stored, and compared from there a word at a time. */
   intern(source: Uint8Array, start: number, end: number): number {
-    const { offsets, slots } = this;
-    const length = end - start;
-    const tail = offsets[this.size];
-    if (tail + length + 4 > this.bytes.length) {
-      this.bytes = grown(this.bytes, tail + length + 4);
-      this.words = viewOf(this.bytes);
-    }
-    const hash = copyAndHash(source, start, end, this.words, tail);
-
-    const mask = slots.length - 2;
-    let slot = (hash << 1) & mask;
-    for (; slots[slot + 1] !== 0; slot = (slot + 2) & mask) {
-      if (slots[slot] !== hash) continue;
-      const id = slots[slot + 1] - 1;
-      const at = offsets[id];
-      if (offsets[id + 1] - at === length && areEqual(this.words, at, tail, length)) return id;
-    }
-    const id = this.size++;
-    slots[slot] = hash;
-    slots[slot + 1] = id + 1;
-    if (id + 2 > offsets.length) this.offsets = grown(offsets, id + 2);
-    this.offsets[id + 1] = tail + length;
-    if (this.size * 4 > slots.length) this.slots = rehashed(slots, 4);
-    return id;
+    if (source.length >= VIEWED_BYTES) return this.internWords(wordsOf(source), start, end);
+    const tail = this.reserve(end - start);
+    const { bytes } = this;
+    for (let at = start; at < end; at++) bytes[tail + at - start] = source[at];
+    return this.internWords(this.words, tail, tail + end - start);
   }
 
   internText(text: string): number {
@@ -66,49 +57,73 @@ export class Dictionary {
   text(id: number): string {
     return this.view(id).toString();
   }
-}
 
-/** An open-addressing table of (hash, value) pairs, `factor` times as large. A value of 0 marks a free slot. */
-export function rehashed<T extends Int32Array>(old: T, factor: number): T {
-  const slots = arrayLike(old, old.length * factor);
-  const mask = slots.length - 2;
-  for (let pair = 0; pair < old.length; pair += 2) {
-    const hash = old[pair];
-    const value = old[pair + 1];
-    if (value === 0) continue;
-    let slot = (hash << 1) & mask;
-    while (slots[slot + 1] !== 0) slot = (slot + 2) & mask;
-    slots[slot] = hash;
-    slots[slot + 1] = value;
+  private internWords(source: DataView, start: number, end: number): number {
+    const { slots, offsets } = this;
+    const hash = hashOf(source, start, end);
+    const mask = slots.length - 1;
+    let slot = hash & mask;
+    for (let entry = slots[slot]; entry !== 0; entry = slots[(slot = (slot + 1) & mask)]) {
+      if (((entry ^ hash) & ~mask) !== 0) continue;
+      const id = (entry & mask) - 1;
+      const length = offsets[id + 1] - offsets[id];
+      if (length === end - start && compareWords(this.words, offsets[id], source, start, length) === 0)
+        return id;
+    }
+    return this.add(source, start, end, hash, slot);
   }
-  return slots;
-}
 
-/** Below this size a source is one short value, for which a DataView costs more than it saves. */
-const VIEWED_BYTES = 2048;
-
-/** Writes whole words, the last padded with zeros. */
-function copyAndHash(source: Uint8Array, at: number, end: number, target: DataView, to: number): number {
-  let hash = SEED ^ (end - at);
-  const words = source.length >= VIEWED_BYTES ? wordsOf(source) : undefined;
-  for (; at < end; at += 4, to += 4) {
-    let word = 0;
-    if (words !== undefined && at + 4 <= source.length) word = words.getInt32(at, true) & lowBytes(end - at);
-    else for (let i = Math.min(at + 4, end) - 1; i >= at; i--) word = (word << 8) | source[i];
-    target.setInt32(to, word, true);
-    hash = Math.imul(hash ^ word, 0x9e3779b1);
-    hash ^= hash >>> 15;
+  private add(source: DataView, start: number, end: number, hash: number, slot: number): number {
+    const tail = this.reserve(end - start);
+    const id = this.size++;
+    this.offsets[id + 1] = copyBytes(source, start, end, this.words, tail);
+    this.hashes[id] = hash;
+    this.slots[slot] = (hash & -this.slots.length) | (id + 1);
+    if (this.size === this.hashes.length) this.grow();
+    return id;
   }
-  return hash;
-}
 
-function areEqual(words: DataView, a: number, b: number, length: number): boolean {
-  for (let i = 0; i < length; i += 4) {
-    if (((words.getInt32(a + i, true) ^ words.getInt32(b + i, true)) & lowBytes(length - i)) !== 0)
-      return false;
+  /** Makes room for one more entry, and answers where it would begin. */
+  private reserve(length: number): number {
+    const tail = this.offsets[this.size];
+    if (tail + length > this.bytes.length) {
+      this.bytes = grown(this.bytes, tail + length);
+      this.words = viewOf(this.bytes);
+    }
+    return tail;
   }
-  return true;
+
+  private grow(): void {
+    this.hashes = grown(this.hashes, 0);
+    this.offsets = grown(this.offsets, 0);
+    this.slots = arrayLike(this.slots, 2 * this.hashes.length);
+    fillSlots(this.slots, this.hashes, this.size);
+  }
 }
 
-/** A mask for the first `count` bytes of a little-endian word. */
-const lowBytes = (count: number): number => (count >= 4 ? -1 : (1 << (count * 8)) - 1);
+function fillSlots(slots: Int32Array, hashes: Int32Array, size: number): void {
+  const mask = slots.length - 1;
+  for (let id = 0; id < size; id++) {
+    let slot = hashes[id] & mask;
+    while (slots[slot] !== 0) slot = (slot + 1) & mask;
+    slots[slot] = (hashes[id] & ~mask) | (id + 1);
+  }
+}
+
+/** Two words a step, in two chains that the CPU works on side by side. */
+function hashOf(words: DataView, start: number, end: number): number {
+  let first = SEED ^ (end - start);
+  let second = ~SEED;
+  for (let at = start; at + 8 < end; at += 8) {
+    first = mix(first ^ words.getInt32(at, true));
+    second = mix(second ^ words.getInt32(at + 4, true));
+  }
+  if (end - start < 4) return mix(mix(first ^ shortWord(words, start, end - start)));
+  first = mix(first ^ words.getInt32(Math.max(start, end - 8), true));
+  return mix(first + Math.imul(mix(second ^ words.getInt32(end - 4, true)), 0x85ebca6b));
+}
+
+function mix(word: number): number {
+  const product = Math.imul(word, 0x9e3779b1);
+  return product ^ (product >>> 15);
+}

@@ -11,10 +11,19 @@ describe('scratch arrays', () => {
     });
   });
 
+  it('of an inner task give their memory back, and leave those of the outer alone', () => {
+    withScratch(() => {
+      const outer = scratch(Uint8Array, 8).fill(7);
+      const inner = withScratch(() => scratch(Uint8Array, 8).fill(1).byteOffset);
+      const next = scratch(Uint8Array, 8);
+      expect([next.byteOffset, next[0], outer[7]]).toEqual([inner, 0, 7]);
+    });
+  });
+
   it('last if they are made outside a task, grown from such a one, or too large', () => {
     expect(() => withScratch(() => JSON.parse(''))).toThrow();
     const outside = scratch(Uint8Array, 4).fill(1);
-    const kept = withScratch(() => [grown(outside, 8).fill(1), scratch(Uint8Array, 40 << 20).fill(1)]);
+    const kept = withScratch(() => [grown(outside, 8).fill(1), scratch(Uint8Array, 100 << 20).fill(1)]);
     withScratch(() => scratch(Uint8Array, 1000));
     expect([outside, ...kept].map((array) => array[0])).toEqual([1, 1, 1]);
   });

@@ -7,7 +7,7 @@ interface ArrayType<T> {
 }
 
 /** Holds the working arrays of a usual task. Pages that are never written cost nothing. */
-const SCRATCH_BYTES = 32 * 1024 * 1024;
+const SCRATCH_BYTES = 96 * 1024 * 1024;
 
 let memory: ArrayBuffer | undefined;
 /** Infinite outside `withScratch`, where nothing fits. */
@@ -16,15 +16,16 @@ let used = Infinity;
 /**
  * An arena: the arrays that `scratch` makes during `work` lie in one block of memory, which the next call reuses, so
  * none may outlive `work`. New arrays would cost a page fault every 4 KB, and frequent full garbage collections.
+ * Calls may nest. The inner one must then not grow an array of the outer.
  */
 export function withScratch<T>(work: () => T): T {
-  if (used !== Infinity) return work();
+  const before = used;
   memory ??= new ArrayBuffer(SCRATCH_BYTES);
-  used = 0;
+  if (used === Infinity) used = 0;
   try {
     return work();
   } finally {
-    used = Infinity;
+    used = before;
   }
 }
 
@@ -37,6 +38,9 @@ export function scratch<T extends Numbers>(type: ArrayType<T>, length: number): 
   array.fill(0);
   return array;
 }
+
+/** An ordinary array of zeros, for what outlives a task. */
+export const lasting: typeof scratch = (type, length) => new type(length);
 
 /** An array of zeros that is of the same type as `other`, and lasts as long. */
 export function arrayLike<T extends Numbers>(other: T, length: number): T {

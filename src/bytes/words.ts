@@ -1,5 +1,5 @@
-// Four bytes at a time. Finding separators and recognising repeated values are most of the work of parsing,
-// and reading words does both about three times as fast as reading bytes.
+// Four bytes at a time. Finding separators, and comparing and copying keywords, are most of the work of counting,
+// and reading words does each about three times as fast as reading bytes.
 
 export const viewOf = (bytes: Uint8Array): DataView =>
   new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
@@ -29,8 +29,34 @@ export function findByte(bytes: Uint8Array, byte: number, at: number, end: numbe
   return at;
 }
 
-export function countByte(bytes: Buffer, byte: number): number {
-  let count = 0;
-  for (let at = bytes.indexOf(byte); at >= 0; at = bytes.indexOf(byte, at + 1)) count++;
-  return count;
+// Where a length is no multiple of four, the last word of a range overlaps the one before it.
+
+/** Returns where the copy ends. */
+export function copyBytes(source: DataView, at: number, end: number, target: DataView, to: number): number {
+  const last = end - 4;
+  const shift = to - at;
+  if (last < at) for (; at < end; at++) target.setUint8(at + shift, source.getUint8(at));
+  else {
+    for (; at < last; at += 4) target.setInt32(at + shift, source.getInt32(at, true), true);
+    target.setInt32(last + shift, source.getInt32(last, true), true);
+  }
+  return end + shift;
+}
+
+/** Compares the next `length` bytes of two views: negative, zero or positive. */
+export function compareWords(a: DataView, aAt: number, b: DataView, bAt: number, length: number): number {
+  if (length < 4) return shortWord(a, aAt, length) - shortWord(b, bAt, length);
+  for (let i = 0, last = length - 4; ; i = Math.min(i + 4, last)) {
+    const left = a.getUint32(aAt + i);
+    const right = b.getUint32(bAt + i);
+    if (left !== right) return left < right ? -1 : 1;
+    if (i === last) return 0;
+  }
+}
+
+/** Up to three bytes as a big-endian number. */
+export function shortWord(words: DataView, at: number, length: number): number {
+  let word = 0;
+  for (let i = 0; i < length; i++) word = (word << 8) | words.getUint8(at + i);
+  return word;
 }

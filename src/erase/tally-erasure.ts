@@ -1,9 +1,11 @@
+import { viewOf } from '../bytes/words.js';
 import { PackWriter } from '../state/all-time/increments.js';
 import type { Snapshot } from '../state/snapshot.js';
 import type { KeywordCount, TallyInfo } from '../state/store.js';
 import { BoardRows } from '../state/tally/board-rows.js';
 import { Piece } from '../state/tally/piece.js';
-import { newTallyId, writeRows } from '../state/tally/tally-builder.js';
+import { writeRows } from '../state/tally/tally-builder.js';
+import { newTallyId } from '../state/tally/tally-id.js';
 
 /** The counts that a tally has of these keywords. Its pieces are in keyword order, so few of them are read. */
 export async function findKeywords(
@@ -79,8 +81,9 @@ export async function negatedCounts(snapshot: Snapshot, tally: TallyInfo): Promi
   for (let index = 0; index < tally.pieces; index++) {
     const piece = new Piece(await snapshot.piece(tally, index));
     const { text, offsets, totals } = piece.columns;
+    const words = viewOf(text);
     for (let k = piece.firstKept; k < piece.size; k++)
-      writer.add(text, offsets[k], offsets[k + 1], -totals[k]);
+      writer.add(words, offsets[k], offsets[k + 1], -totals[k]);
   }
   return writer.finish();
 }

@@ -89,7 +89,7 @@ function aggregate(request: Job): Aggregate {
     const span = timeSpan(rows);
     if (!span) return [];
     const sliceOf = slicerFor(slicing, zone, span.newest, request.now);
-    const counts = { board, ...span, ...buildTallies(rows, { sliceOf, increments }) };
+    const counts = { board, ...span, ...withScratch(() => buildTallies(rows, { sliceOf, increments })) };
     return [counts, ...samplesOf(rows, span, request, zone)];
   });
   return { boards: commits, outcomes, claims, segment: request.tables ? encodeSegment(tables) : null };

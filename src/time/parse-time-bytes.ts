@@ -1,3 +1,4 @@
+import { wordsOf } from '../bytes/words.js';
 import { daysOf, MONTHS } from './parse-time.js';
 import { DAY, type Zone } from './zone.js';
 
@@ -46,6 +47,9 @@ export class CommonTimes {
   private midnight = NaN;
   /** NaN on a day when the clocks change. */
   private offset = NaN;
+  /** The twelve digits of the last compact time's minute, as three words, and when that minute began. */
+  private readonly minuteWords = new Int32Array(3);
+  private minuteStart = NaN;
 
   constructor(private readonly zone: Zone) {}
 
@@ -59,11 +63,24 @@ export class CommonTimes {
   }
 
   private compact(bytes: Uint8Array, at: number, length: number): number {
+    const words = wordsOf(bytes);
+    const known = this.minuteWords;
     const ms = length === 17 ? triple(bytes, at + 14) : 0;
+    const second = pair(bytes, at + 12);
+    if (ms < 0 || second >>> 0 > 59) return NaN;
+    const sameMinute =
+      words.getInt32(at + 8) === known[2] &&
+      words.getInt32(at + 4) === known[1] &&
+      words.getInt32(at) === known[0];
+    if (!sameMinute) this.readMinute(bytes, at);
+    return (this.minuteStart + second) * 1000 + ms;
+  }
+
+  private readMinute(bytes: Uint8Array, at: number): void {
+    for (let word = 0; word < 3; word++) this.minuteWords[word] = wordsOf(bytes).getInt32(at + 4 * word);
     const second = secondOfDay(bytes, at + 8, 2);
-    if (ms < 0 || second < 0 || !this.setDate(bytes, at, pair(bytes, at + 4), pair(bytes, at + 6)))
-      return NaN;
-    return this.local(second) * 1000 + ms;
+    const isValid = second >= 0 && this.setDate(bytes, at, pair(bytes, at + 4), pair(bytes, at + 6));
+    this.minuteStart = isValid ? this.local(second) - (second % 60) : NaN;
   }
 
   private iso(bytes: Uint8Array, at: number, end: number): number {

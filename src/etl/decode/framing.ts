@@ -1,4 +1,4 @@
-import { countByte } from '../../bytes/words.js';
+import { countLineFeeds, LineFeeds } from '../../bytes/line-feeds.js';
 import type { Shape } from '../detect/layout.js';
 import { envelopeNamed } from '../unwrap/envelopes.js';
 import { lengthOfWholeLines } from '../unwrap/unwrapper.js';
@@ -18,15 +18,18 @@ export class Records {
   /** How many bytes and lines have been walked. */
   position = 0;
   lines = 0;
+  protected readonly lineFeeds: LineFeeds;
 
   /** Unless `finished`, a record that more bytes could prolong is left alone. */
   constructor(
     protected readonly bytes: Buffer,
     protected readonly finished: boolean,
-  ) {}
+  ) {
+    this.lineFeeds = new LineFeeds(bytes);
+  }
 
   next(): boolean {
-    return this.position < this.bytes.length && this.takeLine(this.bytes.indexOf(LF, this.position), 1);
+    return this.position < this.bytes.length && this.takeLine(this.lineFeeds.next(this.position), 1);
   }
 
   protected takeLine(lineFeed: number, lines: number): boolean {
@@ -60,7 +63,7 @@ class QuotedRecords extends Records {
   override next(): boolean {
     const { bytes, position } = this;
     if (position >= bytes.length) return false;
-    const firstEnd = bytes.indexOf(LF, position);
+    const firstEnd = this.lineFeeds.next(position);
     if (this.nextQuote < position) this.nextQuote = bytes.indexOf(QUOTE, position) >>> 0;
     if (firstEnd < 0 || this.nextQuote > firstEnd) return this.takeLine(firstEnd, 1);
 
@@ -202,7 +205,7 @@ export function measureRecords(
     return { length: records.position, lines: records.lines };
   }
   const whole = bytes.lastIndexOf(LF) + 1;
-  const lines = countByte(bytes, LF);
+  const lines = countLineFeeds(bytes);
   return finished && whole < bytes.length
     ? { length: bytes.length, lines: lines + 1 }
     : { length: whole, lines };

@@ -1,8 +1,8 @@
+import { crc32c } from '@node-rs/crc32';
 import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import type { Fetched } from '../../kafka/partition-requests.js';
 import { encodeBatches, type Message, sealBatch } from '../../kafka/records/batch-encoder.js';
-import { crc32c } from '../../kafka/records/crc32c.js';
 import { joinMessages } from './message-joiner.js';
 
 function batchAt(offset: number, messages: Message[], { attributes = 0, producerId = 7 } = {}) {

@@ -1,5 +1,5 @@
 import { setImmediate } from 'node:timers/promises';
-import { viewOf } from '../../bytes/words.js';
+import { copyBytes, findByte, viewOf } from '../../bytes/words.js';
 import type { Fetched } from '../../kafka/partition-requests.js';
 import { decodeBatches, type RecordBatch } from '../../kafka/records/batch-decoder.js';
 import { RecordReader } from '../../kafka/records/record-reader.js';
@@ -109,19 +109,8 @@ class MessageJoiner {
     let end = valueStart + valueLength;
     if (end > valueStart && bytes[end - 1] === LF) end--;
     if (end > valueStart && bytes[end - 1] === CR) end--;
-    let to = this.size;
-    for (let from = valueStart; from < end;) {
-      // Four bytes at a time, while none of them is below 14.
-      for (; from + 4 <= end; from += 4, to += 4) {
-        const word = source.getInt32(from, true);
-        if (((word - 0x0e0e0e0e) & ~word & 0x80808080) !== 0) break;
-        view.setInt32(to, word, true);
-      }
-      if (from === end) break;
-      const byte = bytes[from++];
-      if (byte === LF || byte === CR || byte === NUL) return false;
-      buffer[to++] = byte;
-    }
+    if (hasLowByte(source, valueStart, end) && breaksLine(bytes, valueStart, end)) return false;
+    const to = copyBytes(source, valueStart, end, view, this.size);
     buffer[to] = LF;
     this.size = to + 1;
     this.offset++;
@@ -175,3 +164,19 @@ class MessageJoiner {
     this.view = viewOf(larger);
   }
 }
+
+/** Whether some byte may be below 14, as few are. It takes four at a time. */
+function hasLowByte(words: DataView, at: number, end: number): boolean {
+  if (end - at < 4) return true;
+  let low = 0;
+  for (const last = end - 4; at < end; at += 4) {
+    const word = words.getInt32(Math.min(at, last), true);
+    low |= (word - 0x0e0e0e0e) & ~word;
+  }
+  return (low & 0x80808080) !== 0;
+}
+
+const breaksLine = (bytes: Buffer, start: number, end: number): boolean =>
+  findByte(bytes, LF, start, end) < end ||
+  findByte(bytes, CR, start, end) < end ||
+  findByte(bytes, NUL, start, end) < end;

@@ -1,9 +1,9 @@
+import { crc32c } from '@node-rs/crc32';
 import { messageOf, Problem } from '../../errors/problem.js';
 import type { Fetched } from '../partition-requests.js';
 import { readInt64 } from '../wire-reader.js';
 import { ATTRIBUTE, FIELD, MAGIC } from './batch-header.js';
 import { decompress } from './codecs.js';
-import { crc32c } from './crc32c.js';
 
 export interface RecordBatch {
   baseOffset: number;

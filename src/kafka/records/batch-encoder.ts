@@ -1,5 +1,5 @@
+import { crc32c } from '@node-rs/crc32';
 import { FIELD, MAGIC } from './batch-header.js';
-import { crc32c } from './crc32c.js';
 
 export interface Message {
   value: Uint8Array | string | null;

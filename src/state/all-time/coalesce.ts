@@ -1,5 +1,5 @@
+import { compareWords } from '../../bytes/words.js';
 import { Pacer } from '../../threads/pacer.js';
-import { compareBytes } from '../tally/keyword-order.js';
 import { IncrementReader, PackWriter } from './increments.js';
 
 /** Increments in rising order of keyword, as a batch makes them. The reader is at the first of those `left`. */
@@ -8,8 +8,11 @@ interface Run {
   left: number;
 }
 
-const compare = (a: IncrementReader, b: IncrementReader): number =>
-  compareBytes(a.pack, a.start, a.end, b.pack, b.start, b.end);
+function compare(a: IncrementReader, b: IncrementReader): number {
+  const aLength = a.end - a.start;
+  const bLength = b.end - b.start;
+  return compareWords(a.pack, a.start, b.pack, b.start, Math.min(aLength, bLength)) || aLength - bLength;
+}
 
 async function runsOf(packs: Uint8Array[], pacer: Pacer): Promise<Run[]> {
   const runs: Run[] = [];
@@ -25,27 +28,37 @@ async function runsOf(packs: Uint8Array[], pacer: Pacer): Promise<Run[]> {
   return runs;
 }
 
-/** Mends a min-heap whose first run has changed. */
-function siftDown(heap: Run[]): void {
-  const run = heap[0];
-  let at = 0;
-  for (let child = 1; child < heap.length; child = 2 * at + 1) {
-    if (child + 1 < heap.length && compare(heap[child + 1].reader, heap[child].reader) < 0) child++;
-    if (compare(heap[child].reader, run.reader) >= 0) break;
-    heap[at] = heap[child];
-    at = child;
-  }
-  heap[at] = run;
-}
+/** A tournament tree: node `n` names the run with the least keyword among nodes `2n` and `2n + 1`. */
+class Tournament {
+  private readonly winners: Int32Array;
 
-function takeLeast(heap: Run[]): number {
-  const run = heap[0];
-  const { count } = run.reader;
-  if (--run.left > 0) run.reader.next();
-  else if (heap.length > 1) heap[0] = heap.pop()!;
-  else heap.pop();
-  if (heap.length > 1) siftDown(heap);
-  return count;
+  constructor(private readonly runs: Run[]) {
+    this.winners = new Int32Array(2 * runs.length);
+    for (let run = 0; run < runs.length; run++) this.winners[runs.length + run] = run;
+    for (let node = runs.length - 1; node > 0; node--) this.play(node);
+  }
+
+  /** It has none `left` when all runs have ended. */
+  get least(): Run {
+    return this.runs[this.winners[1]];
+  }
+
+  /** Moves the least run on, and answers the count that it was at. */
+  take(): number {
+    const run = this.least;
+    const { count } = run.reader;
+    if (--run.left > 0) run.reader.next();
+    for (let node = (this.runs.length + this.winners[1]) >> 1; node > 0; node >>= 1) this.play(node);
+    return count;
+  }
+
+  private play(node: number): void {
+    const { runs, winners } = this;
+    const first = runs[winners[2 * node]];
+    const second = runs[winners[2 * node + 1]];
+    const firstWins = second.left === 0 || (first.left > 0 && compare(first.reader, second.reader) < 0);
+    winners[node] = winners[firstWins ? 2 * node : 2 * node + 1];
+  }
 }
 
 /**
@@ -54,17 +67,18 @@ function takeLeast(heap: Run[]): number {
  */
 export async function coalesce(packs: Uint8Array[]): Promise<Uint8Array[]> {
   const pacer = new Pacer();
-  const heap = (await runsOf(packs, pacer)).sort((a, b) => compare(a.reader, b.reader));
+  const runs = await runsOf(packs, pacer);
+  if (runs.length === 0) return [];
+  const tournament = new Tournament(runs);
   const writer = new PackWriter();
-  const least = new IncrementReader(packs);
+  const current = new IncrementReader(packs);
   await pacer.repeat(() => {
-    if (heap.length === 0) return false;
-    least.moveTo(heap[0].reader);
+    current.moveTo(tournament.least.reader);
     let sum = 0;
-    do sum += takeLeast(heap);
-    while (heap.length > 0 && compare(heap[0].reader, least) === 0);
-    writer.add(least.pack, least.start, least.end, sum);
-    return true;
+    do sum += tournament.take();
+    while (tournament.least.left > 0 && compare(tournament.least.reader, current) === 0);
+    writer.add(current.pack, current.start, current.end, sum);
+    return tournament.least.left > 0;
   });
   return writer.finish();
 }

@@ -1,6 +1,8 @@
 import { randomFillSync } from 'node:crypto';
 import { asBuffer, NO_BYTES } from '../../bytes/buffer.js';
 import type { Dictionary } from '../../bytes/dictionary.js';
+import { grown } from '../../bytes/scratch.js';
+import { copyBytes, viewOf } from '../../bytes/words.js';
 import type { KeywordCount } from '../store.js';
 
 /*
@@ -19,17 +21,18 @@ const MAX_OVERHEAD = 4 + 1 + 24;
 
 export class PackWriter {
   private readonly packs: Uint8Array[] = [];
-  private out = Buffer.allocUnsafe(4096);
+  private out = new Uint8Array(4096);
+  private words = viewOf(this.out);
   private length = ID_BYTES;
   private increments = 0;
 
-  /** The keyword is `bytes[start .. end)`. */
-  add(bytes: Uint8Array, start: number, end: number, count: number): void {
+  /** The keyword is `source[start .. end)`. */
+  add(source: DataView, start: number, end: number, count: number): void {
     const room = this.length + end - start + MAX_OVERHEAD;
-    if (room > this.out.length) this.out = Buffer.concat([this.out], 2 * room);
-    const { out } = this;
-    let at = out.writeUInt32LE(end - start, this.length);
-    while (start < end) out[at++] = bytes[start++];
+    if (room > this.out.length) this.words = viewOf((this.out = grown(this.out, room)));
+    const { out, words } = this;
+    words.setUint32(this.length, end - start, true);
+    let at = copyBytes(source, start, end, words, this.length + 4);
     const digits = String(count);
     out[at++] = digits.length;
     for (let digit = 0; digit < digits.length; digit++) out[at++] = digits.charCodeAt(digit);
@@ -43,7 +46,7 @@ export class PackWriter {
   }
 
   private endPack(): void {
-    this.packs.push(randomFillSync(new Uint8Array(this.out.subarray(0, this.length)), 0, ID_BYTES));
+    this.packs.push(randomFillSync(this.out.slice(0, this.length), 0, ID_BYTES));
     this.length = ID_BYTES;
     this.increments = 0;
   }
@@ -51,14 +54,14 @@ export class PackWriter {
 
 /** Packs the positive `counts` of a dictionary, in the order of `ids`. Sorted keywords apply faster. */
 export function packIncrements(
-  { bytes, offsets }: Dictionary,
+  { words, offsets }: Dictionary,
   ids: Uint32Array,
   counts: Float64Array,
 ): Uint8Array[] {
   const writer = new PackWriter();
   for (let i = 0; i < ids.length; i++) {
     const id = ids[i];
-    if (counts[id] > 0) writer.add(bytes, offsets[id], offsets[id + 1], counts[id]);
+    if (counts[id] > 0) writer.add(words, offsets[id], offsets[id + 1], counts[id]);
   }
   return writer.finish();
 }
@@ -68,51 +71,68 @@ export function packCounts(items: KeywordCount[], sign: 1 | -1 = 1): Uint8Array[
   const writer = new PackWriter();
   const sorted = items.map(({ keyword, count }) => ({ bytes: Buffer.from(keyword), count }));
   sorted.sort((a, b) => Buffer.compare(a.bytes, b.bytes));
-  for (const { bytes, count } of sorted) writer.add(bytes, 0, bytes.length, sign * count);
+  for (const { bytes, count } of sorted) writer.add(viewOf(bytes), 0, bytes.length, sign * count);
   return writer.finish();
 }
 
 /** Walks the increments of some packs. */
 export class IncrementReader {
   /** The current keyword is `pack[start .. end)`. */
-  pack = NO_BYTES;
+  pack = viewOf(NO_BYTES);
   start = 0;
   end = 0;
+  private packLength = 0;
   private nextPack = 0;
 
   constructor(private readonly packs: Uint8Array[]) {}
 
   get count(): number {
     const { pack, end } = this;
-    return pack[end] === 1
-      ? pack[end + 1] - 48
-      : Number(pack.toString('latin1', end + 1, end + 1 + pack[end]));
+    const last = end + pack.getUint8(end);
+    let count = 0;
+    for (let at = end + 1; at <= last; at++) {
+      const digit = pack.getUint8(at) - 48;
+      // A sign, an exponent, or more digits than add up exactly.
+      if (digit >>> 0 > 9 || at > end + 15) return Number(this.text(end + 1, last + 1));
+      count = count * 10 + digit;
+    }
+    return count;
+  }
+
+  get keyword(): string {
+    return this.text(this.start, this.end);
   }
 
   next(): boolean {
-    let at = this.nextPack > 0 ? this.end + 1 + this.pack[this.end] : 0;
-    for (; at >= this.pack.length; at = ID_BYTES) {
+    let at = this.nextPack > 0 ? this.end + 1 + this.pack.getUint8(this.end) : 0;
+    for (; at >= this.packLength; at = ID_BYTES) {
       if (this.nextPack === this.packs.length) return false;
-      this.pack = asBuffer(this.packs[this.nextPack++]);
+      this.packLength = this.packs[this.nextPack].length;
+      this.pack = viewOf(this.packs[this.nextPack++]);
     }
     this.start = at + 4;
-    this.end = this.start + this.pack.readUInt32LE(at);
+    this.end = this.start + this.pack.getInt32(at, true);
     return true;
   }
 
   /** To where another reader of the same packs is. */
-  moveTo({ pack, start, end, nextPack }: IncrementReader): this {
-    this.pack = pack;
-    this.start = start;
-    this.end = end;
-    this.nextPack = nextPack;
+  moveTo(other: IncrementReader): this {
+    this.pack = other.pack;
+    this.start = other.start;
+    this.end = other.end;
+    this.packLength = other.packLength;
+    this.nextPack = other.nextPack;
     return this;
+  }
+
+  private text(start: number, end: number): string {
+    return asBuffer(this.packs[this.nextPack - 1]).toString('utf8', start, end);
   }
 }
 
 export function unpackIncrements(pack: Uint8Array): KeywordCount[] {
   const items: KeywordCount[] = [];
   for (const reader = new IncrementReader([pack]); reader.next();)
-    items.push({ keyword: reader.pack.toString('utf8', reader.start, reader.end), count: reader.count });
+    items.push({ keyword: reader.keyword, count: reader.count });
   return items;
 }

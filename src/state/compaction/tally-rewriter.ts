@@ -5,7 +5,8 @@ import type { Written } from '../tally/piece-writer.js';
 import { Piece } from '../tally/piece.js';
 import { placeId } from '../tally/place.js';
 import type { Interval } from '../tally/slicer.js';
-import { newTallyId, writeRows } from '../tally/tally-builder.js';
+import { writeRows } from '../tally/tally-builder.js';
+import { newTallyId } from '../tally/tally-id.js';
 import { mergeTask, type PieceRange, trimTask } from './piece-tasks.js';
 
 export interface RewriteLimits {

@@ -5,7 +5,7 @@ import type { Replacement, Tallies, TallyInfo } from '../store.js';
 import { decodeReference, encodeReference, isPiece } from '../tally/piece-format.js';
 import { Piece } from '../tally/piece.js';
 import { summarise } from '../tally/summary.js';
-import { newTallyId } from '../tally/tally-builder.js';
+import { newTallyId } from '../tally/tally-id.js';
 import type { HistoryFolder } from './history-folder.js';
 
 type Part = ByteRange & { crc: number };

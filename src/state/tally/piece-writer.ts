@@ -1,5 +1,6 @@
 import type { Dictionary } from '../../bytes/dictionary.js';
 import { grown, scratch } from '../../bytes/scratch.js';
+import { copyBytes, viewOf } from '../../bytes/words.js';
 import { allocatePiece, type Columns, MAX_PIECE_KEYWORDS, widthsFor } from './piece-format.js';
 import { placeKeyOf } from './place.js';
 
@@ -97,7 +98,7 @@ export class PieceWriter {
 
     copyPlaces(places, columns.placeText);
     columns.totals.set(this.totals.subarray(0, keywords));
-    this.copyKeywords(columns.text, columns.offsets);
+    this.copyKeywords(viewOf(columns.text), columns.offsets);
     places.forEach(({ id: place }, run) => {
       columns.runs[run + 1] = columns.runs[run] + placeCells[place];
       placeCells[place] = columns.runs[run];
@@ -123,12 +124,11 @@ export class PieceWriter {
     return total;
   }
 
-  private copyKeywords(text: Uint8Array, ends: Uint32Array): void {
-    const { bytes, offsets } = this.dictionary;
-    for (let index = 0, at = 0; index < this.keywords; index++) {
+  private copyKeywords(text: DataView, ends: Uint32Array): void {
+    const { words, offsets } = this.dictionary;
+    for (let index = 0; index < this.keywords; index++) {
       const id = this.ids[index];
-      for (let from = offsets[id], end = offsets[id + 1]; from < end; from++) text[at++] = bytes[from];
-      ends[index + 1] = at;
+      ends[index + 1] = copyBytes(words, offsets[id], offsets[id + 1], text, ends[index]);
     }
   }
 }

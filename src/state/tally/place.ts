@@ -34,4 +34,7 @@ export function placeId(key: string): number {
 
 export const placeKeyOf = (id: number): string => keys[id];
 
+/** Every id is below this. */
+export const placeCount = (): number => keys.length;
+
 export const UNKNOWN_PLACE = placeId(placeKey({ province: '未知', city: '' }));

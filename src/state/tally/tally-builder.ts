@@ -1,14 +1,13 @@
-import { randomBytes } from 'node:crypto';
+import { firstNumbers, gather, ranksOf, sortByKey } from '../../bytes/counting-sort.js';
+import { sortedIds } from '../../bytes/dictionary-order.js';
 import { scratch } from '../../bytes/scratch.js';
 import { packIncrements } from '../all-time/increments.js';
 import type { BoardCommit, Tally } from '../store.js';
 import type { BoardRows } from './board-rows.js';
-import { sortedIds } from './keyword-order.js';
 import { largest, PieceWriter, type Written } from './piece-writer.js';
 import { UNKNOWN_PLACE } from './place.js';
 import type { Interval } from './slicer.js';
-
-export const newTallyId = (): string => randomBytes(9).toString('base64url');
+import { newTallyId } from './tally-id.js';
 
 export interface BuildOptions {
   sliceOf(time: number): Interval;
@@ -18,15 +17,18 @@ export interface BuildOptions {
 }
 
 /** The first and last times among the rows that count, or null if none does. */
-export function timeSpan({ length, time, weight }: BoardRows): { oldest: number; newest: number } | null {
-  let oldest = Infinity;
-  let newest = -1;
+export function timeSpan(rows: BoardRows): { oldest: number; newest: number } | null {
+  const span = { oldest: 2 ** 32, newest: -1 };
+  widen(span, rows);
+  return span.newest < 0 ? null : span;
+}
+
+function widen(span: { oldest: number; newest: number }, { length, time, weight }: BoardRows): void {
   for (let row = 0; row < length; row++) {
     if (weight[row] === 0) continue;
-    if (time[row] < oldest) oldest = time[row];
-    if (time[row] > newest) newest = time[row];
+    if (time[row] < span.oldest) span.oldest = time[row];
+    if (time[row] > span.newest) span.newest = time[row];
   }
-  return newest < 0 ? null : { oldest, newest };
 }
 
 /** Turns a batch's rows into one tally a slice. */
@@ -75,22 +77,32 @@ export function assignSlices(
   const slices: Interval[] = [];
   const indexByKey = new Map<string, number>();
   const indexByTime = new Map<number, number>();
+  const indexOf = (moment: number): number => {
+    const slice = sliceOf(moment);
+    const key = `${slice.from}-${slice.to}`;
+    if (!indexByKey.has(key)) indexByKey.set(key, slices.push(slice) - 1);
+    return indexByTime.set(moment, indexByKey.get(key)!).get(moment)!;
+  };
   const sliceOfRow = scratch(Uint32Array, length);
-  for (let row = 0, index = 0, from = 0, to = 0; row < length; row++) {
-    if (time[row] < from || time[row] >= to) {
-      index = indexByTime.get(time[row]) ?? -1;
-      if (index < 0) {
-        const slice = sliceOf(time[row]);
-        const key = `${slice.from}-${slice.to}`;
-        index = indexByKey.get(key) ?? slices.push(slice) - 1;
-        indexByKey.set(key, index);
-        indexByTime.set(time[row], index);
-      }
-      ({ from, to } = slices[index]);
-    }
-    sliceOfRow[row] = index;
+  for (let row = 0; row < length;) {
+    const index = indexByTime.get(time[row]) ?? indexOf(time[row]);
+    row = fillWhileWithin(sliceOfRow, index, time, row, slices[index].from, slices[index].to);
   }
   return { slices, sliceOfRow };
+}
+
+/** Gives `index` to the rows from `row` on while their times lie in `[from, to)`, and answers the next row. */
+function fillWhileWithin(
+  indices: Uint32Array,
+  index: number,
+  time: Uint32Array,
+  row: number,
+  from: number,
+  to: number,
+): number {
+  do indices[row++] = index;
+  while (row < indices.length && time[row] >= from && time[row] < to);
+  return row;
 }
 
 function writeSlices(
@@ -109,48 +121,16 @@ function writeSlices(
   }
 
   // Sorting by keyword and then by slice puts the rows in the order that the writer takes.
-  const slices = Uint32Array.from({ length: sliceCount }, (_, slice) => slice);
-  const nextOfSlice = startsOf(sliceOfRow, rows.length, slices);
-  const byKeyword = scatter(null, rows.length, rows.keyword, startsOf(rows.keyword, rows.length, ids));
-  const order = scatter(byKeyword, rows.length, sliceOfRow, nextOfSlice);
-  return Array.from(slices, (slice) => {
-    addRows(writer, rows, order.subarray(nextOfSlice[slice - 1] ?? 0, nextOfSlice[slice]));
+  const ranks = gather(ranksOf(ids, ids.length), rows.keyword.subarray(0, rows.length));
+  const byKeyword = sortByKey(firstNumbers(rows.length), ranks, ids.length + 1).sorted;
+  const { sorted, ends } =
+    sliceCount === 1
+      ? { sorted: byKeyword, ends: [rows.length] }
+      : sortByKey(byKeyword, sliceOfRow, sliceCount);
+  return Array.from(ends, (end, slice) => {
+    addRows(writer, rows, sorted.subarray(slice > 0 ? ends[slice - 1] : 0, end));
     return writer.finish();
   });
-}
-
-// Each loop below has its own function, because V8 deoptimises a function when it first leaves a long loop
-// for code that has not run yet.
-
-/** For a counting sort: where the rows of each key begin, if the keys go in `order`. */
-function startsOf(keys: Uint32Array, length: number, order: Uint32Array): Uint32Array {
-  const starts = histogram(keys, length, scratch(Uint32Array, order.length));
-  for (let rank = 0, at = 0; rank < order.length; rank++) {
-    const count = starts[order[rank]];
-    starts[order[rank]] = at;
-    at += count;
-  }
-  return starts;
-}
-
-function histogram(keys: Uint32Array, length: number, counts: Uint32Array): Uint32Array {
-  for (let row = 0; row < length; row++) counts[keys[row]]++;
-  return counts;
-}
-
-/** Sorts rows (all, in their own order, if null) by key, stably. Each of `starts` moves on to its key's end. */
-function scatter(
-  rows: Uint32Array | null,
-  length: number,
-  keys: Uint32Array,
-  starts: Uint32Array,
-): Uint32Array {
-  const sorted = scratch(Uint32Array, length);
-  for (let i = 0; i < length; i++) {
-    const row = rows === null ? i : rows[i];
-    sorted[starts[keys[row]]++] = row;
-  }
-  return sorted;
 }
 
 function addRows(writer: PieceWriter, { keyword, place, weight }: BoardRows, order: Uint32Array): void {

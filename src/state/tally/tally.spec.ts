@@ -1,12 +1,16 @@
 import fc from 'fast-check';
 import { boardCommit, rowsOf } from '../../../test/support/engine.js';
+import { sortedIds } from '../../bytes/dictionary-order.js';
 import { Dictionary } from '../../bytes/dictionary.js';
-import { compareKeywords, sortedIds } from './keyword-order.js';
+import { compareKeywords } from './keyword-order.js';
 import { Piece } from './piece.js';
 
 describe('keyword order', () => {
   it('is that of UTF-8 bytes, for strings and for a dictionary', () => {
-    const word = fc.string({ unit: fc.constantFrom('a', 'b', '\0', '｡', '𠮷', '𠮸', '热'), maxLength: 5 });
+    const word = fc.string({
+      unit: fc.constantFrom('a', 'b', '\0', '｡', '𠮷', '𠮸', '热', '\0\0\0\0'),
+      maxLength: 5,
+    });
     fc.assert(
       fc.property(fc.array(word, { maxLength: 400, size: 'max' }), (words) => {
         const expected = [...new Set(words)].sort((a, b) => Buffer.compare(Buffer.from(a), Buffer.from(b)));

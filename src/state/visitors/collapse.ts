@@ -9,36 +9,42 @@ export interface KeywordTotals {
 }
 
 /** Where the rows from `start` on that share a key end. */
-export function runEnd(order: Uint32Array, keys: Uint32Array, start: number, limit: number): number {
+function runEnd(order: Uint32Array, keys: Uint32Array, start: number, limit: number): number {
   let end = start + 1;
   while (end < limit && keys[order[end]] === keys[order[start]]) end++;
   return end;
 }
 
-/** Joins each network's rows, which are in order of keyword and network, and moves those that stay to the front of `order`. */
+/** Joins each network's rows, which are in order of keyword and network, and gives each keyword's run of those that stay. */
 export function collapse(rows: BoardRows, order: Uint32Array, known?: KeywordTotals): KeywordRun[] {
-  const { keyword, network, weight } = rows;
   const runs: KeywordRun[] = [];
-  for (let at = 0, kept = 0; at < order.length;) {
-    const id = keyword[order[at]];
-    const keywordEnd = runEnd(order, keyword, at, order.length);
-    const limit = known ? known.limits[id] : NO_LIMIT;
-    const start = kept;
-    let searches = 0;
-    for (let i = at; i < keywordEnd; i++) searches += weight[order[i]];
-    while (at < keywordEnd) {
-      const networkEnd = runEnd(order, network, at, keywordEnd);
-      const end =
-        networkEnd === at + 1 ? networkEnd : at + collapseNetwork(rows, order.subarray(at, networkEnd));
-      for (; at < end; at++) {
-        const row = order[at];
-        if (network[row] <= limit || weight[row] >= FLOOD_SEARCHES) order[kept++] = row;
-      }
-      at = networkEnd;
-    }
-    runs.push({ id, start, end: kept, limit, searches: known ? known.searches[id] : searches });
+  for (let start = 0; start < order.length;) {
+    const end = runEnd(order, rows.keyword, start, order.length);
+    const id = rows.keyword[order[start]];
+    const run = { id, start, end, limit: known ? known.limits[id] : NO_LIMIT, searches: 0 };
+    collapseRun(rows, order, run);
+    if (known) run.searches = known.searches[id];
+    runs.push(run);
+    start = end;
   }
   return runs;
+}
+
+function collapseRun(rows: BoardRows, order: Uint32Array, run: KeywordRun): void {
+  const { network, weight } = rows;
+  let kept = run.start;
+  for (let at = run.start; at < run.end;) {
+    const networkEnd = runEnd(order, network, at, run.end);
+    const end =
+      networkEnd === at + 1 ? networkEnd : at + collapseNetwork(rows, order.subarray(at, networkEnd));
+    for (; at < end; at++) {
+      const row = order[at];
+      run.searches += weight[row];
+      if (network[row] <= run.limit || weight[row] >= FLOOD_SEARCHES) order[kept++] = row;
+    }
+    at = networkEnd;
+  }
+  run.end = kept;
 }
 
 /**

@@ -1,10 +1,12 @@
-import { scratch } from '../../bytes/scratch.js';
+import { gather, ranksOf, sortByKey, sortByWord } from '../../bytes/counting-sort.js';
+import { sortedIds } from '../../bytes/dictionary-order.js';
+import { scratch, withScratch } from '../../bytes/scratch.js';
 import type { Tally } from '../store.js';
 import type { BoardRows } from '../tally/board-rows.js';
-import { sortedIds } from '../tally/keyword-order.js';
 import type { Interval } from '../tally/slicer.js';
-import { assignSlices, newTallyId } from '../tally/tally-builder.js';
-import { collapse, type KeywordTotals, runEnd } from './collapse.js';
+import { assignSlices } from '../tally/tally-builder.js';
+import { newTallyId } from '../tally/tally-id.js';
+import { collapse, type KeywordTotals } from './collapse.js';
 import { markKeystrokes } from './keystrokes.js';
 import { roomFor, writeSample } from './sample-writer.js';
 
@@ -19,26 +21,27 @@ export function buildSamples(
 ): Tally[] {
   const named = namedRows(rows);
   if (named.length === 0) return [];
-  markKeystrokes(rows, named);
+  withScratch(() => markKeystrokes(rows, named));
 
   const { slices, sliceOfRow } = assignSlices(rows, sliceOf);
   const { keywords, keyword, weight } = rows;
   const totals = sumsBy(sliceOfRow, slices.length, weight, named);
   const rare = known ? 0 : rareCount(rows, named);
   const ids = sortedIds(keywords, indicesAbove(sumsBy(keyword, keywords.size, weight, named), rare));
-  const ranks = scratch(Uint32Array, rows.length);
-  let order = rankRows(named, keyword, ranksOf(ids, keywords.size), ranks);
+  const ranks = gather(ranksOf(ids, keywords.size), keyword.subarray(0, rows.length));
+  const ranked = keepRanked(named, ranks);
 
   // Each sort is stable, so the rows end in order of slice, then keyword, then network.
-  for (const shift of [0, 11, 22]) order = countingSort(order, rows.network, 2048, shift, 2047);
-  order = countingSort(order, ranks, ids.length + 1);
-  if (slices.length > 1) order = countingSort(order, sliceOfRow, slices.length);
+  sortByWord(ranked, rows.network);
+  const { sorted, ends } = sortByKey(
+    sortByKey(ranked, ranks, ids.length + 1).sorted,
+    sliceOfRow,
+    slices.length,
+  );
 
-  let start = 0;
   return slices.flatMap((slice, index) => {
     if (totals[index] === 0) return [];
-    const end = sliceOfRow[order[start]] === index ? runEnd(order, sliceOfRow, start, order.length) : start;
-    const kept = order.subarray(start, (start = end));
+    const kept = sorted.subarray(index > 0 ? ends[index - 1] : 0, ends[index]);
     const { bytes, size, error } = writeSample(rows, kept, collapse(rows, kept, known));
     const info = {
       id: newTallyId(),
@@ -75,25 +78,10 @@ function indicesAbove(values: Float64Array, least: number): Uint32Array {
   return indices.subarray(0, count);
 }
 
-/** For each of `size` ids, its place in `ids` counted from 1; or 0. */
-function ranksOf(ids: Uint32Array, size: number): Uint32Array {
-  const ranks = scratch(Uint32Array, size);
-  for (let rank = 0; rank < ids.length; rank++) ranks[ids[rank]] = rank + 1;
-  return ranks;
-}
-
-/** Fills in each row's rank, and keeps the rows that have one at the front of `order`. */
-function rankRows(
-  order: Uint32Array,
-  keyword: Uint32Array,
-  rankOfId: Uint32Array,
-  ranks: Uint32Array,
-): Uint32Array {
+/** Moves the rows that have a rank to the front of `order`. */
+function keepRanked(order: Uint32Array, ranks: Uint32Array): Uint32Array {
   let count = 0;
-  for (let i = 0; i < order.length; i++) {
-    const row = order[i];
-    if ((ranks[row] = rankOfId[keyword[row]]) > 0) order[count++] = row;
-  }
+  for (let i = 0; i < order.length; i++) if (ranks[order[i]] > 0) order[count++] = order[i];
   return order.subarray(0, count);
 }
 
@@ -103,21 +91,4 @@ function namedRows({ length, visitor, weight }: BoardRows): Uint32Array {
   let count = 0;
   for (let row = 0; row < end; row++) if (visitor[row] !== 0 && weight[row] > 0) named[count++] = row;
   return named.subarray(0, count);
-}
-
-/** Sorts rows by `(keys[row] >>> shift) & mask`, which must be below `size`. */
-function countingSort(
-  order: Uint32Array,
-  keys: Uint32Array,
-  size: number,
-  shift = 0,
-  mask = -1,
-): Uint32Array {
-  if (order.length === 1) return order;
-  const starts = scratch(Uint32Array, size + 1);
-  for (let i = 0; i < order.length; i++) starts[((keys[order[i]] >>> shift) & mask) + 1]++;
-  for (let key = 1; key < size; key++) starts[key] += starts[key - 1];
-  const sorted = scratch(Uint32Array, order.length);
-  for (let i = 0; i < order.length; i++) sorted[starts[(keys[order[i]] >>> shift) & mask]++] = order[i];
-  return sorted;
 }

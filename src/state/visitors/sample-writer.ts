@@ -1,6 +1,6 @@
 import type { BoardRows } from '../tally/board-rows.js';
-import { placeKeyOf } from '../tally/place.js';
-import { allocateSample, FLOOD_SEARCHES, type SampleColumns, shareOf } from './sample.js';
+import { placeCount, placeKeyOf } from '../tally/place.js';
+import { allocateSample, FLOOD_SEARCHES, type SampleColumns, type Shape, shareOf } from './sample.js';
 
 /** A keyword's rows: `start .. end` of a list of rows, in order of network. */
 export interface KeywordRun {
@@ -27,13 +27,11 @@ export function writeSample(
   all: KeywordRun[],
 ): { bytes: Uint8Array; size: number; error: number } {
   const { runs, error } = fitted(rows, order, all);
-  const { offsets } = rows.keywords;
   const places = placesOf(rows, order, runs);
   const placeText = Buffer.from(places.map(placeKeyOf).join('\n'));
   const { bytes, columns } = allocateSample({
     keywords: runs.length,
-    rows: runs.reduce((sum, { start, end }) => sum + end - start, 0),
-    textBytes: runs.reduce((sum, { id }) => sum + offsets[id + 1] - offsets[id], 0),
+    ...sizeOfRuns(rows, runs),
     placeBytes: placeText.length,
   });
   columns.placeText.set(placeText);
@@ -43,10 +41,29 @@ export function writeSample(
   return { bytes, size: runs.length, error };
 }
 
+function sizeOfRuns(
+  { keywords: { offsets } }: BoardRows,
+  runs: KeywordRun[],
+): Pick<Shape, 'rows' | 'textBytes'> {
+  const size = { rows: 0, textBytes: 0 };
+  for (const { id, start, end } of runs) {
+    size.rows += end - start;
+    size.textBytes += offsets[id + 1] - offsets[id];
+  }
+  return size;
+}
+
 function placesOf({ place }: BoardRows, order: Uint32Array, runs: KeywordRun[]): number[] {
-  const places = new Set<number>();
-  for (const { start, end } of runs) for (let at = start; at < end; at++) places.add(place[order[at]]);
-  return [...places];
+  const seen = new Uint8Array(placeCount());
+  const places: number[] = [];
+  for (const { start, end } of runs) {
+    for (let at = start; at < end; at++) {
+      const id = place[order[at]];
+      if (seen[id] === 0) places.push(id);
+      seen[id] = 1;
+    }
+  }
+  return places;
 }
 
 function copyRun(
@@ -81,32 +98,36 @@ function fitted(
   order: Uint32Array,
   runs: KeywordRun[],
 ): { runs: KeywordRun[]; error: number } {
-  const { offsets } = rows.keywords;
-  const costOf = ({ id, start, end }: KeywordRun): number =>
-    end - start + (offsets[id + 1] - offsets[id]) / BYTES_A_ROW;
-  const cost = runs.reduce((sum, run) => sum + costOf(run), 0);
+  const size = sizeOfRuns(rows, runs);
   const room = Math.min(MOST_ROOM, roomFor(rows, order));
-  if (cost <= room) return { runs, error: 0 };
+  if (size.rows + size.textBytes / BYTES_A_ROW <= room) return { runs, error: 0 };
 
-  // Most keywords have a few rows, and grouping them by that number is far quicker than sorting them.
-  const sizeOf = ({ start, end, limit }: KeywordRun): number => (end - start) / shareOf(limit);
-  const groups = Array.from({ length: LEAST_NETWORKS + 2 }, (): KeywordRun[] => []);
-  for (const run of runs) groups[Math.min(Math.ceil(sizeOf(run)), LEAST_NETWORKS + 1)].push(run);
-  groups.at(-1)!.sort((a, b) => sizeOf(b) - sizeOf(a));
-
-  let [left, rank, error] = [room, 0, 0];
-  for (const group of groups.reverse()) {
-    for (const run of group) {
-      const networks = Math.floor((room * FIRST_SHARE) / ++rank);
-      thin(rows, order, run, Math.max(LEAST_NETWORKS, Math.min(MOST_NETWORKS, networks)));
-      if (costOf(run) <= left) left -= costOf(run);
-      else {
-        error = Math.max(error, run.searches);
-        run.searches = 0;
-      }
+  const { offsets } = rows.keywords;
+  let [left, error] = [room, 0];
+  largestFirst(runs).forEach((run, index) => {
+    const networks = Math.floor((room * FIRST_SHARE) / (index + 1));
+    thin(rows, order, run, Math.max(LEAST_NETWORKS, Math.min(MOST_NETWORKS, networks)));
+    const cost = run.end - run.start + (offsets[run.id + 1] - offsets[run.id]) / BYTES_A_ROW;
+    if (cost <= left) left -= cost;
+    else {
+      error = Math.max(error, run.searches);
+      run.searches = 0;
     }
-  }
+  });
   return { runs: runs.filter(({ searches }) => searches > 0), error };
+}
+
+/** How many rows the run would have without its limit. */
+const fullSizeOf = ({ start, end, limit }: KeywordRun): number => (end - start) / shareOf(limit);
+
+/** Most keywords have a few rows, and grouping them by that number is far quicker than sorting them. */
+function largestFirst(runs: KeywordRun[]): KeywordRun[] {
+  const groups = Array.from({ length: LEAST_NETWORKS + 2 }, (): KeywordRun[] => []);
+  runs.forEach((run) => groups[Math.min(Math.ceil(fullSizeOf(run)), LEAST_NETWORKS + 1)].push(run));
+  return groups
+    .pop()!
+    .sort((a, b) => fullSizeOf(b) - fullSizeOf(a))
+    .concat(...groups.reverse());
 }
 
 /** The room for rows that span so much time, in however many samples. */
@@ -128,11 +149,13 @@ function thin({ network, weight }: BoardRows, order: Uint32Array, run: KeywordRu
     if (network[order[kept]] !== network[order[kept - 1]] && ++seen > networks) break;
   if (kept === run.end) return;
   run.limit = Math.min(run.limit, network[order[kept]] - 1);
-  const floods = order.subarray(kept, run.end).filter((row) => weight[row] >= FLOOD_SEARCHES);
-  const largest = floods.sort((a, b) => weight[b] - weight[a]).subarray(0, networks);
+  const floods: number[] = [];
+  for (let at = kept; at < run.end; at++) if (weight[order[at]] >= FLOOD_SEARCHES) floods.push(order[at]);
+  run.end = kept + Math.min(floods.length, networks);
+  if (floods.length === 0) return;
+  const largest = floods.sort((a, b) => weight[b] - weight[a]).slice(0, networks);
   order.set(
     largest.sort((a, b) => network[a] - network[b]),
     kept,
   );
-  run.end = kept + largest.length;
 }
