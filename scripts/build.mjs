@@ -6,11 +6,12 @@ import { chmodSync, cpSync, existsSync, statSync, writeFileSync } from 'node:fs'
 
 const node = (...args) => execFileSync(process.execPath, args, { stdio: ['ignore', 2, 2] });
 
-node('node_modules/@typescript/native/bin/tsc', '--noCheck');
+node('node_modules/@typescript/native/bin/tsc', '--noCheck', '--removeComments');
 cpSync('src', 'dist/src', {
   recursive: true,
   filter: (path) => path.endsWith('.lua') || statSync(path).isDirectory(),
 });
+node('scripts/bundle.mjs');
 if (existsSync('web/build.mjs')) node('web/build.mjs');
 if (existsSync('dist/src/main.js')) chmodSync('dist/src/main.js', 0o755);
 writeFileSync('dist/.built', '');

@@ -1,5 +1,9 @@
 #!/usr/bin/env node
-import { runProgram } from './cli/program.js';
+import { join } from 'node:path';
+import type * as Program from './cli/program.js';
+import { requireBundled } from './threads/bundle.js';
+
+const { runProgram } = requireBundled(join(__dirname, 'cli', 'program.js')) as typeof Program;
 
 // A reader that has seen enough, such as `head`, is no failure.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {

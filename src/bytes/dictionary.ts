@@ -1,11 +1,8 @@
 import { arrayLike, grown, scratch } from './scratch.js';
-import { compareWords, copyBytes, shortWord, viewOf, wordsOf } from './words.js';
+import { compareWords, copyBytes, isViewed, shortWord, viewOf, wordsOf } from './words.js';
 
 /** Seeded for each process, so that nobody can prepare keywords that all collide. */
 const SEED = (Math.random() * 2 ** 32) | 0;
-
-/** Below this size a source is one short value, for which a DataView costs more than it saves. */
-const VIEWED_BYTES = 2048;
 
 /**
  * Numbers distinct byte strings 0, 1, 2… in order of arrival. It works on the bytes where they lie,
@@ -37,7 +34,7 @@ export class Dictionary {
   }
 
   intern(source: Uint8Array, start: number, end: number): number {
-    if (source.length >= VIEWED_BYTES) return this.internWords(wordsOf(source), start, end);
+    if (isViewed(source)) return this.internWords(wordsOf(source), start, end);
     const tail = this.reserve(end - start);
     const { bytes } = this;
     for (let at = start; at < end; at++) bytes[tail + at - start] = source[at];

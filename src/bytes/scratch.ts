@@ -6,8 +6,8 @@ interface ArrayType<T> {
   new (buffer: ArrayBuffer, offset: number, length: number): T;
 }
 
-/** Holds the working arrays of a usual task. Pages that are never written cost nothing. */
-const SCRATCH_BYTES = 96 * 1024 * 1024;
+/** Holds the working arrays of a usual task. Pages that are never written cost nothing, but 64 MB would start a garbage collection. */
+const SCRATCH_BYTES = 48 * 1024 * 1024;
 
 let memory: ArrayBuffer | undefined;
 /** Infinite outside `withScratch`, where nothing fits. */

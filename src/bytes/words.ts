@@ -16,6 +16,9 @@ export function wordsOf(bytes: Uint8Array): DataView {
   return view;
 }
 
+/** A small buffer is one short value, for which a DataView costs more than it saves. */
+export const isViewed = (bytes: Uint8Array): boolean => bytes.length >= 2048;
+
 /** The first place of `byte` in `[at, end)`, else `end`. */
 export function findByte(bytes: Uint8Array, byte: number, at: number, end: number): number {
   const words = wordsOf(bytes);
@@ -30,6 +33,19 @@ export function findByte(bytes: Uint8Array, byte: number, at: number, end: numbe
 }
 
 // Where a length is no multiple of four, the last word of a range overlaps the one before it.
+
+/** `limit` is at most 128. */
+export function hasByteBelow(words: DataView, at: number, end: number, limit: number): boolean {
+  const last = end - 4;
+  const limits = Math.imul(limit, 0x01010101);
+  let below = 0;
+  if (last < at) for (; at < end; at++) below |= words.getUint8(at) < limit ? 0x80 : 0;
+  for (; at < end; at += 4) {
+    const word = words.getInt32(Math.min(at, last), true);
+    below |= (word - limits) & ~word;
+  }
+  return (below & 0x80808080) !== 0;
+}
 
 /** Returns where the copy ends. */
 export function copyBytes(source: DataView, at: number, end: number, target: DataView, to: number): number {

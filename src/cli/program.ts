@@ -17,13 +17,17 @@ the --config file. A flag beats a variable, which beats the file.`;
 /** Runs the command that `argv` names, and resolves to the exit status. */
 export async function runProgram(argv: string[]): Promise<number> {
   let status = 0;
+  // Finding the version and declaring every command's options would take a tenth of a short run.
   const program = new Program('hotsearch')
     .description('Hot-search rankings from your own search and access logs.')
-    .version(version())
+    .version(argv.some((word) => /^(-V|--version)/.test(word)) ? version() : '')
     .addHelpText('after', '\nTry "hotsearch serve --demo", or "hotsearch top access.log".')
     .exitOverride();
   for (const command of COMMANDS) {
-    const declared = declare(program, command);
+    const declared = program.command(command.name).description(command.summary);
+    if (command.operands) declared.arguments(command.operands);
+    declared.option('--config <file>', 'read options from this YAML file');
+    if (argv.includes(command.name)) declareOptions(declared, command);
     declared.action(async () => {
       status = await execute(command, declared.opts(), declared.args);
     });
@@ -38,10 +42,7 @@ export async function runProgram(argv: string[]): Promise<number> {
   }
 }
 
-function declare(program: Program, command: Command): Program {
-  const declared = program.command(command.name).description(command.summary);
-  if (command.operands) declared.arguments(command.operands);
-  declared.option('--config <file>', 'read options from this YAML file');
+function declareOptions(declared: Program, command: Command): void {
   for (const [heading, options] of Object.entries(command.sections)) {
     for (const [key, option] of Object.entries(options)) {
       declared.addOption(flag(key, option).helpGroup(`${heading}:`));
@@ -49,7 +50,7 @@ function declare(program: Program, command: Command): Program {
     }
   }
   const examples = command.examples.map((example) => `  ${example}`).join('\n');
-  return declared.addHelpText('after', `${SOURCES_HELP}\n\nExamples:\n${examples}`);
+  declared.addHelpText('after', `${SOURCES_HELP}\n\nExamples:\n${examples}`);
 }
 
 function flag(key: string, option: Option<unknown>): Flag {

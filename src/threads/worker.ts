@@ -1,16 +1,15 @@
-import { createRequire } from 'node:module';
 import { parentPort, workerData } from 'node:worker_threads';
 import { messageOf, Problem } from '../errors/problem.js';
+import { requireBundled } from './bundle.js';
 import type { Reply, Request, Task } from './worker-pool.js';
 
 const TRANSFER_BYTES = 64 * 1024;
 
-const load = createRequire(__filename);
-if (workerData) load(workerData as string);
+if (workerData) requireBundled(workerData as string);
 
 async function answer({ file, name, input }: Request): Promise<Reply> {
   try {
-    const task = (load(file) as Record<string, Task<unknown, unknown>>)[name];
+    const task = (requireBundled(file) as Record<string, Task<unknown, unknown>>)[name];
     return { output: await task.run(input) };
   } catch (error) {
     return {

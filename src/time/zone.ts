@@ -7,24 +7,31 @@ interface DayOffsets {
   after: number;
 }
 
+/** The default zone has been at +08:00 since 1992. Knowing that spares a command the 25 ms in which Intl starts. */
+const CHINA = { name: 'Asia/Shanghai', offset: 8 * 3600, since: Date.UTC(1992, 0) / 1000 };
+
 /** Calendar arithmetic in one time zone, daylight saving included. All times are epoch seconds. */
 export class Zone {
   private readonly days = new Map<number, DayOffsets>();
-  private readonly fixedOffset?: number;
-  private readonly formatter?: Intl.DateTimeFormat;
+  private readonly fixed: { offset: number; since: number } = { offset: 0, since: Infinity };
+  private formatter?: Intl.DateTimeFormat;
 
   /** Takes an IANA name or an offset such as `+08:00`. Throws a RangeError for anything else. */
   constructor(readonly name: string) {
-    const fixed = /^(?:UTC)?([+-])(0?\d|1[0-4])(?::?([0-5]\d))?$/i.exec(name);
-    if (fixed)
-      this.fixedOffset = Number(`${fixed[1]}1`) * (Number(fixed[2]) * 3600 + Number(fixed[3] ?? 0) * 60);
-    else if (name === 'UTC') this.fixedOffset = 0;
-    else this.formatter = new Intl.DateTimeFormat('en-US', { timeZone: name, timeZoneName: 'longOffset' });
+    const [, sign, hours, minutes = 0] = /^(?:UTC)?([+-])(0?\d|1[0-4])(?::?([0-5]\d))?$/i.exec(name) ?? [];
+    if (sign)
+      this.fixed = {
+        offset: Number(`${sign}1`) * (Number(hours) * 3600 + Number(minutes) * 60),
+        since: -Infinity,
+      };
+    else if (name === 'UTC') this.fixed = { offset: 0, since: -Infinity };
+    else if (name === CHINA.name) this.fixed = { offset: CHINA.offset, since: CHINA.since };
+    else this.formatter = formatterOf(name);
   }
 
   /** Seconds to add to UTC to get the wall clock. */
   offsetAt(time: number): number {
-    if (this.fixedOffset !== undefined) return this.fixedOffset;
+    if (time >= this.fixed.since) return this.fixed.offset;
     const day = Math.floor(time / DAY);
     const offsets = this.days.get(day) ?? this.measure(day);
     return time < offsets.change ? offsets.before : offsets.after;
@@ -43,6 +50,7 @@ export class Zone {
 
   /** The start of the step that holds `time`. Steps of a day or more begin at local midnight. */
   floor(time: number, step: number): number {
+    if (step === 1) return Math.floor(time);
     const offset = this.offsetAt(time);
     const wall = Math.floor((time + offset) / step) * step;
     return step >= DAY ? this.fromWall(wall) : wall - offset;
@@ -50,6 +58,7 @@ export class Zone {
 
   /** The end of the step that holds `time`. */
   next(time: number, step: number): number {
+    if (step === 1) return Math.floor(time) + 1;
     const offset = this.offsetAt(time);
     const wall = (Math.floor((time + offset) / step) + 1) * step;
     return step >= DAY ? this.fromWall(wall) : wall - offset;
@@ -85,8 +94,13 @@ export class Zone {
   }
 
   private askIntl(time: number): number {
-    const match = /GMT([+-])(\d\d):(\d\d)(?::(\d\d))?/.exec(this.formatter!.format(time * 1000));
+    const match = /GMT([+-])(\d\d):(\d\d)(?::(\d\d))?/.exec(
+      (this.formatter ??= formatterOf(this.name)).format(time * 1000),
+    );
     if (!match) return 0;
     return Number(`${match[1]}1`) * (Number(match[2]) * 3600 + Number(match[3]) * 60 + Number(match[4] ?? 0));
   }
 }
+
+const formatterOf = (timeZone: string): Intl.DateTimeFormat =>
+  new Intl.DateTimeFormat('en-US', { timeZone, timeZoneName: 'longOffset' });

@@ -1,6 +1,6 @@
 import { Dictionary } from '../../bytes/dictionary.js';
-import { grown } from '../../bytes/scratch.js';
-import { viewOf, wordsOf } from '../../bytes/words.js';
+import { grown, scratch } from '../../bytes/scratch.js';
+import { copyBytes, viewOf, wordsOf } from '../../bytes/words.js';
 import type { FieldReader } from '../field-reader.js';
 
 /** A column's values within one row group, in Parquet's encodings but not yet compressed. */
@@ -24,17 +24,17 @@ export class TextColumn implements ColumnBuilder {
   private dictionary: Dictionary | null = new Dictionary();
   private readonly ids: Uint32Array;
   private rows = 0;
-  private plain = new Uint8Array(256);
+  private plain = scratch(Uint8Array, 256);
   private words = viewOf(this.plain);
   private length = 0;
 
   constructor(rows: number) {
-    this.ids = new Uint32Array(rows);
+    this.ids = scratch(Uint32Array, rows);
   }
 
   add({ bytes, start, end }: FieldReader): void {
     const { dictionary } = this;
-    if (!dictionary) return this.append(bytes, start, end);
+    if (!dictionary) return this.append(wordsOf(bytes), start, end);
     this.ids[this.rows++] = dictionary.intern(bytes, start, end);
     if (this.rows !== TRIAL_ROWS || dictionary.size < TRIAL_ROWS * 0.9) return;
     for (const id of this.ids.subarray(0, this.rows)) this.appendEntry(dictionary, id);
@@ -53,19 +53,15 @@ export class TextColumn implements ColumnBuilder {
     };
   }
 
-  private appendEntry({ bytes, offsets }: Dictionary, id: number): void {
-    this.append(bytes, offsets[id], offsets[id + 1]);
+  private appendEntry({ words, offsets }: Dictionary, id: number): void {
+    this.append(words, offsets[id], offsets[id + 1]);
   }
 
-  private append(bytes: Uint8Array, start: number, end: number): void {
-    let at = this.length + 4;
-    this.length = at + end - start;
-    if (this.length > this.plain.length) this.reserve(this.length);
-    const { plain, words } = this;
-    words.setInt32(at - 4, end - start, true);
-    const source = wordsOf(bytes);
-    for (; start + 4 <= end; start += 4, at += 4) words.setInt32(at, source.getInt32(start));
-    while (start < end) plain[at++] = bytes[start++];
+  private append(source: DataView, start: number, end: number): void {
+    const at = this.length + 4;
+    if (at + end - start > this.plain.length) this.reserve(at + end - start);
+    this.words.setInt32(at - 4, end - start, true);
+    this.length = copyBytes(source, start, end, this.words, at);
   }
 
   private reserve(bytes: number): void {
@@ -87,8 +83,8 @@ export class NumberColumn implements ColumnBuilder {
     rows: number,
     private readonly type: 'integer' | 'time',
   ) {
-    this.present = new Uint8Array(rows);
-    this.halves = new Int32Array(rows * 2);
+    this.present = scratch(Uint8Array, rows);
+    this.halves = scratch(Int32Array, rows * 2);
   }
 
   add(field: FieldReader, time: number): void {
@@ -108,7 +104,11 @@ export class NumberColumn implements ColumnBuilder {
     const levelsLength = new Uint8Array(Uint32Array.of(levels.length).buffer);
     const bounds = values > 0 && { min_value: BigInt(min), max_value: BigInt(max) };
     return {
-      page: Buffer.concat([levelsLength, levels, new Uint8Array(this.halves.buffer, 0, values * 8)]),
+      page: Buffer.concat([
+        levelsLength,
+        levels,
+        new Uint8Array(this.halves.buffer, this.halves.byteOffset, values * 8),
+      ]),
       statistics: { null_count: BigInt(rows - values), ...bounds },
     };
   }

@@ -1,5 +1,6 @@
+import { withScratch } from '../../bytes/scratch.js';
 import { NOTE_KEY, NOTE_VERSION, type ParquetNote } from '../../etl/decode/parquet-file.js';
-import type { DailyRows } from '../daily-rows.js';
+import type { DailyRows, Run } from '../daily-rows.js';
 import { FieldReader } from '../field-reader.js';
 import { type ColumnBuilder, NumberColumn, TextColumn } from './column-builder.js';
 import { ParquetContainer } from './parquet-container.js';
@@ -16,27 +17,41 @@ export async function encodeParquet(
 ): Promise<Uint8Array> {
   const note: ParquetNote = { version: NOTE_VERSION, table, timezone };
   const file = await ParquetContainer.open(columns, { key: NOTE_KEY, value: JSON.stringify(note) });
-  const field = new FieldReader();
-  let left = runs.reduce((sum, { times }) => sum + times.length, 0);
-  let [run, row] = [0, 0];
-
-  while (left > 0) {
-    const rows = Math.min(left, GROUP_ROWS);
-    const builders = columns.map(({ type }): ColumnBuilder =>
-      type === 'text' ? new TextColumn(rows) : new NumberColumn(rows, type),
-    );
-    for (let held = 0; held < rows; held++, row++) {
-      if (row === runs[run].times.length) [run, row] = [run + 1, 0];
-      if (row === 0) field.open(runs[run].csv);
-      addRow(builders, field, runs[run].times[row]);
-    }
-    file.addRowGroup(
-      builders.map((builder) => builder.finish()),
-      rows,
-    );
-    left -= rows;
+  const reader = new RowReader(runs);
+  const total = runs.reduce((sum, { times }) => sum + times.length, 0);
+  for (let done = 0; done < total; done += GROUP_ROWS) {
+    const rows = Math.min(total - done, GROUP_ROWS);
+    withScratch(() => {
+      const builders = columns.map(({ type }): ColumnBuilder =>
+        type === 'text' ? new TextColumn(rows) : new NumberColumn(rows, type),
+      );
+      reader.readInto(builders, rows);
+      file.addRowGroup(
+        builders.map((builder) => builder.finish()),
+        rows,
+      );
+    });
   }
   return file.finish();
+}
+
+class RowReader {
+  private readonly field = new FieldReader();
+  private run = 0;
+  private row = 0;
+
+  constructor(private readonly runs: Run[]) {}
+
+  readInto(builders: ColumnBuilder[], rows: number): void {
+    const { field, runs } = this;
+    for (; rows > 0; rows--) {
+      const { csv, times } = runs[this.run];
+      if (this.row === 0) field.open(csv);
+      addRow(builders, field, times[this.row]);
+      this.row = this.row + 1 < times.length ? this.row + 1 : 0;
+      this.run += Number(this.row === 0);
+    }
+  }
 }
 
 function addRow(builders: ColumnBuilder[], field: FieldReader, time: number): void {

@@ -1,5 +1,6 @@
 import { SingleBar } from 'cli-progress';
 import type { Input } from '../../ingest/files/import-paths.js';
+import { grouped } from '../output/table.js';
 
 /** Offsets count decompressed bytes, whose number is not known beforehand. */
 const TYPICAL_COMPRESSION = 8;
@@ -30,7 +31,7 @@ export class ImportProgress {
 
   update(input: Input, offset: number, records: number): void {
     const value = this.done + Math.min(offset, expectedBytes(input) * 0.99);
-    this.bar.update(value, { records: records.toLocaleString('en-US') });
+    this.bar.update(value, { records: grouped(records) });
   }
 
   finish(input: Input): void {

@@ -21,6 +21,7 @@ import { WorkerPool } from '../../threads/worker-pool.js';
 import { RejectSummary } from '../output/reject-summary.js';
 import { terminalLogger } from '../output/terminal-logger.js';
 import { ImportProgress } from './import-progress.js';
+import { grouped } from '../output/table.js';
 
 type Settings = ImportSettings & StoreSettings & EtlSettings & PipelineSettings & ArchiveSettings;
 
@@ -148,6 +149,6 @@ function report(summary: RejectSummary, { json }: Settings, succeeded: boolean):
   const counts = Object.entries({ accepted, rejected, ...(filtered && { filtered }) });
   if (json) print(JSON.stringify(Object.fromEntries(counts)));
   else if (accepted + rejected + filtered > 0) {
-    print(`${counts.map(([what, count]) => `${count.toLocaleString('en-US')} ${what}`).join(', ')}.`);
+    print(`${counts.map(([what, count]) => `${grouped(count)} ${what}`).join(', ')}.`);
   } else if (succeeded) print('Nothing new: every line was imported before.');
 }

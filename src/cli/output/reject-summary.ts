@@ -1,11 +1,11 @@
 import { printable } from '../../errors/printable.js';
 import type { Outcome, Reject } from '../../etl/chunk.js';
 import { SEE_INSPECT } from '../../etl/detect/detection.js';
+import { grouped } from './table.js';
 
 const LINES_SHOWN = 5;
 
-const counted = (count: number, noun: string): string =>
-  `${count.toLocaleString('en-US')} ${noun}${count === 1 ? '' : 's'}`;
+const counted = (count: number, noun: string): string => `${grouped(count)} ${noun}${count === 1 ? '' : 's'}`;
 
 /** Sums up what became of a command's records. */
 export class RejectSummary {
@@ -34,9 +34,7 @@ export class RejectSummary {
     if (this.filtered > 0)
       lines.push(`Left out ${counted(this.filtered, 'record')} as other events, or by --where or --exclude.`);
     if (this.rejected > 0)
-      lines.push(
-        `Rejected ${counted(this.rejected, 'line')}, accepted ${this.accepted.toLocaleString('en-US')}:`,
-      );
+      lines.push(`Rejected ${counted(this.rejected, 'line')}, accepted ${grouped(this.accepted)}:`);
     for (const [code, { count, first }] of [...this.reasons].sort((a, b) => b[1].count - a[1].count)) {
       const places = first.map(({ label, line }, index) =>
         label === first[index - 1]?.label ? line : `${label} line ${line}`,

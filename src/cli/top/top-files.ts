@@ -33,7 +33,10 @@ export async function countFiles(
     resolvePeriod(query, { zone, now: now / 1000, records, defaultAt: 'latest' }).interval;
   // Both checks refuse a wrong call before any file is read.
   if (query.board) await new BoardDirectory(new MemoryStore(), settings).find(query.board);
-  const { interval, needsSpan } = probe(intervalFor, zone);
+  const isTimed = [query.window, query.at, query.date, query.from, query.to].some(
+    (given) => given !== undefined,
+  );
+  const { interval = null, needsSpan = false } = isTimed ? probe(intervalFor, zone) : {};
 
   const boards = new Set<string>();
   const summary = !query.board && !settings.json && !settings.csv && !settings.by;

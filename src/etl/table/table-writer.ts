@@ -1,4 +1,5 @@
-import { grown } from '../../bytes/scratch.js';
+import { grown, scratch } from '../../bytes/scratch.js';
+import { copyBytes, hasByteBelow, isViewed, viewOf, wordsOf } from '../../bytes/words.js';
 import { DAY, Zone } from '../../time/zone.js';
 import type { Column, Table } from '../chunk.js';
 import { extraColumns } from '../count/definitions.js';
@@ -16,13 +17,14 @@ const lastLengths = new Map<string, number>();
 /** Writes records as the CSV rows of one table, from bytes to bytes. */
 export class TableWriter {
   private csv: Uint8Array;
+  private words: DataView;
   private length = 0;
   private rows = 0;
-  private ends = new Uint32Array(64);
-  private lines = new Float64Array(64);
-  private times = new Float64Array(64);
+  private ends = scratch(Uint32Array, 64);
+  private lines = scratch(Float64Array, 64);
+  private times = scratch(Float64Array, 64);
   /** A time of the day and offset last written, whose digits are overwritten for each row. */
-  private stamp = new Uint8Array(TIME_BYTES);
+  private readonly stamp = viewOf(new Uint8Array(TIME_BYTES));
   private day = NaN;
   private offset = NaN;
 
@@ -31,14 +33,15 @@ export class TableWriter {
     private readonly columns: Column[],
     private readonly zone: Zone,
   ) {
-    this.csv = new Uint8Array(Math.ceil(1.1 * (lastLengths.get(name) ?? 0)) + 4096);
+    this.csv = scratch(Uint8Array, Math.ceil(1.1 * (lastLengths.get(name) ?? 0)) + 4096);
+    this.words = viewOf(this.csv);
   }
 
   /** `fields` are in the order of the columns. The time column is written from `time`. */
   add(fields: Field[], time: number, line: number): void {
     for (let column = 0; column < fields.length; column++) {
       const room = this.length + 2 * fields[column].length + TIME_BYTES + 3;
-      if (room > this.csv.length) this.csv = grown(this.csv, room);
+      if (room > this.csv.length) this.words = viewOf((this.csv = grown(this.csv, room)));
       if (this.columns[column].type === 'time') this.writeTime(time);
       else this.writeCell(fields[column]);
       this.csv[this.length++] = COMMA;
@@ -69,6 +72,14 @@ export class TableWriter {
   }
 
   private writeCell(field: Field): void {
+    const { bytes, start, end } = field;
+    // All that needs quotes lies at or below the comma.
+    if (isViewed(bytes) && !hasByteBelow(wordsOf(bytes), start, end, COMMA + 1))
+      this.length = copyBytes(wordsOf(bytes), start, end, this.words, this.length);
+    else this.writeBytes(field);
+  }
+
+  private writeBytes(field: Field): void {
     const { bytes, end } = field;
     const { csv } = this;
     let to = this.length;
@@ -100,14 +111,14 @@ export class TableWriter {
     const day = Math.floor((second + offset) / DAY);
     if (day !== this.day || offset !== this.offset) {
       const text = this.zone.format(second);
-      this.stamp.set(Buffer.from(`${text.slice(0, 19)}.000${text.slice(19)}`));
+      Buffer.from(this.stamp.buffer).write(`${text.slice(0, 19)}.000${text.slice(19)}`);
       this.day = day;
       this.offset = offset;
     }
     const { csv, length: at } = this;
     const ofDay = (second + offset - day * DAY) | 0;
     const ms = (time - second * 1000) | 0;
-    csv.set(this.stamp, at);
+    copyBytes(this.stamp, 0, TIME_BYTES, this.words, at);
     this.writePair(at + 11, (ofDay / 3600) | 0);
     this.writePair(at + 14, ((ofDay / 60) | 0) % 60);
     this.writePair(at + 17, ofDay % 60);

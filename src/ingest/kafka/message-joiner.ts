@@ -1,5 +1,5 @@
 import { setImmediate } from 'node:timers/promises';
-import { copyBytes, findByte, viewOf } from '../../bytes/words.js';
+import { copyBytes, findByte, hasByteBelow, viewOf } from '../../bytes/words.js';
 import type { Fetched } from '../../kafka/partition-requests.js';
 import { decodeBatches, type RecordBatch } from '../../kafka/records/batch-decoder.js';
 import { RecordReader } from '../../kafka/records/record-reader.js';
@@ -109,7 +109,7 @@ class MessageJoiner {
     let end = valueStart + valueLength;
     if (end > valueStart && bytes[end - 1] === LF) end--;
     if (end > valueStart && bytes[end - 1] === CR) end--;
-    if (hasLowByte(source, valueStart, end) && breaksLine(bytes, valueStart, end)) return false;
+    if (hasByteBelow(source, valueStart, end, CR + 1) && breaksLine(bytes, valueStart, end)) return false;
     const to = copyBytes(source, valueStart, end, view, this.size);
     buffer[to] = LF;
     this.size = to + 1;
@@ -163,17 +163,6 @@ class MessageJoiner {
     this.buffer = larger;
     this.view = viewOf(larger);
   }
-}
-
-/** Whether some byte may be below 14, as few are. It takes four at a time. */
-function hasLowByte(words: DataView, at: number, end: number): boolean {
-  if (end - at < 4) return true;
-  let low = 0;
-  for (const last = end - 4; at < end; at += 4) {
-    const word = words.getInt32(Math.min(at, last), true);
-    low |= (word - 0x0e0e0e0e) & ~word;
-  }
-  return (low & 0x80808080) !== 0;
 }
 
 const breaksLine = (bytes: Buffer, start: number, end: number): boolean =>
