@@ -19,7 +19,12 @@ export function sortByWord(rows: Uint32Array, keys: Uint32Array): void {
   for (let shift = 0; shift < 32; shift += bits) {
     withScratch(() => {
       const sorted = scratch(Uint32Array, rows.length);
-      sortByDigit(rows, digitsOf(rows, keys, shift, 2 ** bits - 1), scratch(Uint32Array, 2 ** bits), sorted);
+      sortByDigit(
+        rows,
+        digitsOf(rows, keys, shift, (1 << bits) - 1),
+        scratch(Uint32Array, 1 << bits),
+        sorted,
+      );
       rows.set(sorted);
     });
   }
@@ -44,7 +49,7 @@ export function firstNumbers(count: number): Uint32Array {
 
 function digitsOf(rows: Uint32Array, keys: Uint32Array, shift: number, mask: number): Uint32Array {
   const digits = scratch(Uint32Array, rows.length);
-  for (let i = 0; i < rows.length; i++) digits[i] = (keys[rows[i]] >>> shift) & mask;
+  for (let i = 0; i < rows.length; i++) digits[i] = (keys[rows[i]] >> shift) & mask;
   return digits;
 }
 

@@ -63,12 +63,15 @@ export function copyBytes(source: DataView, at: number, end: number, target: Dat
 export function compareWords(a: DataView, aAt: number, b: DataView, bAt: number, length: number): number {
   if (length < 4) return shortWord(a, aAt, length) - shortWord(b, bAt, length);
   for (let i = 0, last = length - 4; ; i = Math.min(i + 4, last)) {
-    const left = a.getUint32(aAt + i);
-    const right = b.getUint32(bAt + i);
-    if (left !== right) return left < right ? -1 : 1;
+    const left = a.getInt32(aAt + i);
+    const right = b.getInt32(bAt + i);
+    if (left !== right) return isBefore(left, right) ? -1 : 1;
     if (i === last) return 0;
   }
 }
+
+/** Compares words as unsigned. Real unsigned numbers would be doubles to V8. */
+const isBefore = (a: number, b: number): boolean => (a ^ -0x80000000) < (b ^ -0x80000000);
 
 /** Up to three bytes as a big-endian number. */
 export function shortWord(words: DataView, at: number, length: number): number {

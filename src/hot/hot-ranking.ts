@@ -39,9 +39,12 @@ export function rankStories(
   minVisitors: number,
 ): Promise<RankedStories> {
   return withReadablePast(resolved, async (each) => {
+    // A past may be cut short, but not the board's own hour: without its samples, every search would pass for a visitor.
+    const { to } = intervalOf(each);
+    if (each.longestPast) await resolved.samples({ from: to - HOUR, to });
     const lastHour = await rankWithin(HOUR, each, depth, minVisitors);
     const { board, longestPast = DAY } = each;
-    const hasMore = board.total > 0 && board.oldest < intervalOf(each).to - HOUR && longestPast >= DAY;
+    const hasMore = board.total > 0 && board.oldest < to - HOUR && longestPast >= DAY;
     return lastHour.stories.length < ENOUGH_ROWS && hasMore
       ? rankWithin(DAY, each, depth, minVisitors)
       : lastHour;

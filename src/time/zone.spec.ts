@@ -16,6 +16,13 @@ describe('Zone', () => {
     expect((zone.next(at(time), DAY) - at(start)) / 3600).toBe(hours);
   });
 
+  it('has the offsets that Intl has for the default zone, before and since they became fixed', () => {
+    const [known, asked] = [new Zone('Asia/Shanghai'), new Zone('PRC')];
+    const days = Array.from({ length: 3000 }, (_, index) => index * 16.5 * DAY);
+    expect(days.map((time) => known.offsetAt(time))).toEqual(days.map((time) => asked.offsetAt(time)));
+    expect(known.offsetAt(at('1991-07-01T00:00:00Z'))).toBe(9 * 3600);
+  });
+
   it('reads a repeated time as the first, and a skipped one as after the gap', () => {
     const zone = new Zone('America/New_York');
     expect(zone.fromWall(at('2026-11-01T01:30:00Z'))).toBe(at('2026-11-01T01:30:00-04:00'));

@@ -13,12 +13,15 @@ writeFileSync(
 );
 const WEEK = ['old 2', 'gone 1', 'kept 1', 'new 1'];
 
-/** The keywords that any file of the history holds. */
-function keywordsIn(folder: string) {
+/** The keywords that any file of the history holds. Samples of visitors move sooner than counts. */
+function keywordsIn(folder: string, { samples = true } = {}) {
   const paths = readdirSync(folder, { recursive: true, encoding: 'utf8' }).filter((path) =>
     /\.\d+$/.test(path),
   );
-  const texts = paths.map((path) => readFileSync(join(folder, path), 'latin1')).join();
+  const texts = paths
+    .map((path) => readFileSync(join(folder, path), 'latin1'))
+    .filter((text) => samples || !text.startsWith('HSVS'))
+    .join();
   return ['gone', 'kept', 'new', 'old'].filter((keyword) => texts.includes(keyword));
 }
 
@@ -58,10 +61,11 @@ it('moves counts while serving, and answers 503 for old windows only while the h
   await hotsearch('import', log, '--data', data);
   const service = await startService(['--data', data, '--history', history, '--history-after', '80h']);
   try {
-    await eventually(() => expect(keywordsIn(history)).toEqual(['old']));
+    await eventually(() => expect(keywordsIn(history, { samples: false })).toEqual(['old']));
     // This finishes any move that is under way.
     await hotsearch('import', log, '--data', data);
-    expect(keywordsIn(history)).toEqual(['old']);
+    expect(keywordsIn(history, { samples: false })).toEqual(['old']);
+    expect(keywordsIn(history)).toEqual(['gone', 'kept', 'old']);
     renameSync(history, `${history}.away`);
     await expect(service.get('/top10?window=7d&at=latest')).rejects.toThrow(/503.*history_unavailable/);
     expect(await service.get('/top10?window=1d&at=latest')).toMatchObject({ total: 1 });

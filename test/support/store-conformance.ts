@@ -218,6 +218,28 @@ export function describeStore(name: string, open: StoreFactory) {
       expect([await shard.outbox.backlog(), await shard.outbox.segments('x', 99)]).toEqual([[], []]);
     });
 
+    it('keeps large archive segments in order among small ones, and none of a refused commit', async () => {
+      const sizes = [3, 2 << 20, 5, 300_000];
+      for (const [index, size] of sizes.entries()) {
+        const archive = {
+          stream: 'x',
+          segment: { from: index, to: index + 1, at: 1, data: Buffer.alloc(size, index) },
+        };
+        expect(await shard.commit({ ...from('stale', 'p'), archive })).toBe(false);
+        expect(
+          await shard.commit({ ...from(index > 0 ? `p${index - 1}` : null, `p${index}`), archive }),
+        ).toBe(true);
+      }
+      const read = async (maxBytes: number, after?: number) =>
+        (await shard.outbox.segments('x', maxBytes, after)).map(({ data }) => [data.length, data.at(-1)]);
+      expect(await read(Infinity)).toEqual(sizes.map((size, index) => [size, index]));
+      expect(await read(6, 2)).toEqual([
+        [5, 2],
+        [300_000, 3],
+      ]);
+      expect(await shard.outbox.backlog()).toMatchObject([{ bytes: sizes.reduce((a, b) => a + b) }]);
+    });
+
     it('keeps changes while they are watched, and tells when some are gone', async () => {
       await shard.commit(counted({ before: 1 }));
       const { cursor } = await shard.allTime.changes('keywords', null);

@@ -57,8 +57,7 @@ export async function runImport(settings: Settings, operands: string[]): Promise
       logger.error({}, messageOf(error));
       succeeded = false;
     };
-    await archiver?.drain().catch(fail);
-    await compact(job, true).catch(fail);
+    await Promise.all([archiver?.drain().catch(fail), compact(job, true).catch(fail)]);
     progress.stop();
     report(summary, settings, succeeded);
     return succeeded ? 0 : 1;

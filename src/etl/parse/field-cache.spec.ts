@@ -16,6 +16,14 @@ describe('FieldCache', () => {
     expect(computed).toEqual(keys);
   });
 
+  it('stays right after its function has thrown', () => {
+    const cache = new FieldCache((text) => JSON.parse(text));
+    for (const text of ['1', '2', '1']) {
+      expect(() => cache.get(fieldOf('{'))).toThrow();
+      expect(cache.get(fieldOf(text))).toBe(Number(text));
+    }
+  });
+
   it('forgets when it is full, and stays right', () => {
     let calls = 0;
     const cache = new FieldCache((text) => (calls++, text));

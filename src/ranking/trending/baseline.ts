@@ -62,7 +62,7 @@ export class Baseline {
     const days = moment === undefined ? [] : sameHours(resolved, view, hours, moment);
 
     // Counts only grow, so the same total over the same interval means the same counts.
-    const key = [from, to, places.key, total, view.maxError, days].join();
+    const key = [from, to, places.key, total, view.maxError, days, resolved.longestPast].join();
     const baselines = remembered.get(rules) ?? new Map<string, Known>();
     const known = baselines.get(key) ?? { habits: new Map<string, Habit>() };
     baselines.delete(key);

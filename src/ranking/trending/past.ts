@@ -1,9 +1,11 @@
 import { Problem } from '../../errors/problem.js';
 import type { Interval } from '../../state/tally/slicer.js';
+import { SAMPLES_STAY } from '../../state/visitors/sample.js';
 import { DAY } from '../../time/zone.js';
 import type { BoardSnapshot } from '../counting/board-snapshot.js';
 import type { TallyView } from '../counting/tally-view.js';
 import type { ResolvedQuery } from '../resolved-query.js';
+import type { SampleReader } from '../visitors/sample-cache.js';
 import type { SameHours } from './habit.js';
 import { type Steps, sum } from './steps.js';
 
@@ -13,7 +15,7 @@ export const PAST = 8 * DAY;
 const [LEAST_PAST, MOST_BYTES] = [2 * DAY + 2 * HOUR, 512 * 1024 * 1024];
 const SHORTER_PASTS = [20 * HOUR, HOUR / 4];
 
-/** While the tallies that `--history` moved out cannot be read, a live list goes on with a shorter past. */
+/** While the tallies that `--history` moved out cannot be read, a live list goes on with a shorter past and recent samples. */
 export async function withReadablePast<Answer>(
   resolved: ResolvedQuery,
   answer: (resolved: ResolvedQuery) => Promise<Answer>,
@@ -23,7 +25,9 @@ export async function withReadablePast<Answer>(
     return await answer(resolved);
   } catch (error) {
     if (shorter.length === 0 || !isHistoryDown(error)) throw error;
-    return withReadablePast({ ...resolved, longestPast: shorter[0] }, answer, shorter.slice(1));
+    const samples: SampleReader = ({ from, to }) =>
+      resolved.samples({ from: Math.max(from, resolved.board.newest - SAMPLES_STAY), to });
+    return withReadablePast({ ...resolved, longestPast: shorter[0], samples }, answer, shorter.slice(1));
   }
 }
 

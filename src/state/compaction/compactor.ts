@@ -11,7 +11,7 @@ import type { Shard, Store } from '../store.js';
 import { ageReference, Slicer } from '../tally/slicer.js';
 import { SampleRewriter } from '../visitors/sample-rewriter.js';
 import { SAMPLE_BOARD, SAMPLE_GRAINS, SAMPLE_RETENTION } from '../visitors/sample.js';
-import { planMerges } from './merge-plan.js';
+import { planMerges, SMALL_BYTES } from './merge-plan.js';
 import { type RewriteLimits, TallyRewriter } from './tally-rewriter.js';
 
 export type CompactionSettings = Pick<
@@ -39,6 +39,9 @@ const PASS_INTERVAL_MS = 1000;
 const BEHIND_SECONDS = 60;
 /** With this many tallies, merging is not put off. */
 const MAX_PUT_OFF = 3000;
+
+/** Merges of a board that run side by side. Small ones mostly wait for the store, which joins their writes. */
+const [AT_ONCE, SMALL_AT_ONCE] = [2, 16];
 
 /** Keeps the state small: merges tallies as they age, drops rare keywords, applies the retention. */
 export class Compactor {
@@ -128,10 +131,13 @@ export class Compactor {
         const retainedFrom = expired.reduce((latest, { to }) => Math.max(latest, to), 0);
         changed = await shard.tallies.replace({ board, remove: expired, add: [], retainedFrom });
       } else if (merges.length > 0) {
-        changed = await inAnyOrder(merges, ({ inputs, slice }) => merger.merge(inputs, slice), signal);
+        const small = merges.filter(({ inputs }) => inputs.every(({ bytes }) => bytes < SMALL_BYTES));
+        const [jobs, atOnce] = small.length > 0 ? [small, SMALL_AT_ONCE] : [merges, AT_ONCE];
+        changed = await inAnyOrder(jobs, atOnce, ({ inputs, slice }) => merger.merge(inputs, slice), signal);
       } else {
         changed = await inAnyOrder(
           oversized,
+          AT_ONCE,
           (tally) => rewriter.trim(tally, settings.maxSliceKeywords),
           signal,
         );
@@ -140,9 +146,10 @@ export class Compactor {
   }
 }
 
-/** Works through `jobs` two at a time from a random one, so that processes seldom do the same job. */
+/** Works through `jobs` from a random one, so that processes seldom do the same job. */
 async function inAnyOrder<Job>(
   jobs: Job[],
+  atOnce: number,
   run: (job: Job) => Promise<boolean>,
   signal?: AbortSignal,
 ): Promise<boolean> {
@@ -153,7 +160,7 @@ async function inAnyOrder<Job>(
     while (queue.length > 0 && !signal?.aborted)
       if (await run(queue.pop()!).catch(skipIfHistoryIsDown)) changed = true;
   };
-  await Promise.all([work(), work()]);
+  await Promise.all(Array.from({ length: atOnce }, work));
   return changed;
 }
 

@@ -8,7 +8,7 @@ export interface Merge {
 
 const MAX_INPUTS = 128;
 /** Rewriting a tally of this size costs next to nothing. */
-const SMALL_BYTES = 32 * 1024;
+export const SMALL_BYTES = 32 * 1024;
 /** A large tally is rewritten only for additions of a quarter of its size, so late records stay cheap. */
 const SIZE_RATIO = 4;
 

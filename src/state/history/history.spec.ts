@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { tempDir } from '../../../test/support/cli.js';
 import { engineOn, listOf, type Row, rowsOf } from '../../../test/support/engine.js';
+import { siteOn } from '../../../test/support/site.js';
 import { silentLogger } from '../../logging/logger.js';
 import type { Query } from '../../ranking/parameters.js';
 import { DirectoryTarget } from '../../targets/directory.js';
@@ -239,6 +240,32 @@ describe('a history that cannot be read', () => {
     await history.pass();
     expect(listOf(await ranking.top({ window: '7d' }))).toEqual(['b 102', 'a 11', 'c 7']);
     expect(history.status()?.trouble).toBeNull();
+  });
+
+  it('lets the hot board and trends go on without their older visitors, but gives no old board', async () => {
+    const { history, folder, inner } = setUp();
+    const site = siteOn(history.store);
+    await site.post([
+      ...site.crowd.steady({ weather: 30 }, NOW - 9 * HOUR, NOW),
+      ...site.crowd.searches('comet', 25, NOW - 10, NOW),
+    ]);
+    await site.goTo(NOW);
+    const answers = async () => {
+      const { hot, ranking } = siteOn(processOn(inner).store);
+      return [await hot.hot({ explain: true }), await ranking.trending({ window: '6h' })];
+    };
+    const before = await answers();
+    await history.pass();
+    expect(await answers()).toEqual(before);
+
+    renameSync(folder, `${folder}.away`);
+    const keywordsOf = (lists: typeof before) =>
+      lists.map(({ items }) => items.map(({ keyword }) => keyword));
+    expect(keywordsOf(await answers())).toEqual(keywordsOf(before));
+    expect(keywordsOf(before)[0]).toEqual(['comet', 'weather']);
+    await expect(
+      siteOn(processOn(inner).store).hot.hot({ at: '2026-03-10T07:00:00+08:00' }),
+    ).rejects.toMatchObject(unavailable(/see the same folder/));
   });
 
   it('does not let go of counts that were written while its disk was unmounted', async () => {

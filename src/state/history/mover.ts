@@ -2,6 +2,7 @@ import type { Clock } from '../../time/clock.js';
 import { Leases } from '../leases.js';
 import type { Replacement, Store, TallyInfo } from '../store.js';
 import { ageReference } from '../tally/slicer.js';
+import { SAMPLE_BOARD, SAMPLES_STAY } from '../visitors/sample.js';
 import { collectGarbage } from './garbage-collector.js';
 import type { HistoryFolder } from './history-folder.js';
 import type { HistoryTallies } from './history-tallies.js';
@@ -109,10 +110,12 @@ export class Mover {
   private async horizons(): Promise<Map<string, number>> {
     const { store, folder, clock } = this.parts;
     const states = (await Promise.all(store.shards.map((shard) => shard.boards()))).flat();
+    const ageOf = (board: string): number =>
+      Math.min(folder.afterMs / 1000, board === SAMPLE_BOARD ? SAMPLES_STAY : Infinity);
     return new Map(
       states
         .sort((a, b) => a.newest - b.newest)
-        .map(({ board, newest }) => [board, ageReference(newest, clock()) - folder.afterMs / 1000]),
+        .map(({ board, newest }) => [board, ageReference(newest, clock()) - ageOf(board)]),
     );
   }
 }

@@ -109,7 +109,7 @@ export class RedisAllTime implements AllTimeCounts {
 
   /** Stores the packs in a new list, and gives its key. */
   private async gather(packs: Uint8Array[]): Promise<string> {
-    const key = this.keys.sum(randomUUID());
+    const key = this.keys.staged(randomUUID());
     for (let from = 0; from < packs.length; from += PACKS_A_CALL) {
       const page = packs.slice(from, from + PACKS_A_CALL).map(asBuffer);
       await runScript(this.link, 'gather', [key], [from, STAGING_SECONDS, ...page]);

@@ -1,3 +1,4 @@
+import { Problem } from '../../errors/problem.js';
 import type { Backlog, Outbox, Segment } from '../store.js';
 import { type Link, runScript } from './redis-link.js';
 import type { ShardKeys } from './shard-keys.js';
@@ -12,13 +13,25 @@ export class RedisOutbox implements Outbox {
     return backlogOf(await this.link.call((redis) => redis.hgetall(this.keys.outbox)));
   }
 
+  /** It uses no script, since Lua would hold Redis for 20 ms a megabyte. So it starts again if a release comes between. */
   async segments(stream: string, maxBytes: number, after = -1): Promise<Segment[]> {
-    const size = Math.min(maxBytes, Number.MAX_SAFE_INTEGER);
-    const reply = await runScript<Buffer[]>(this.link, 'segments', this.lists(stream), [size, after]);
-    return Array.from({ length: reply.length / 2 }, (_, i) => {
-      const [from, to, at] = reply[2 * i].toString().split(' ').map(Number);
-      return { from, to, at, data: reply[2 * i + 1] };
-    });
+    const [entriesKey, dataKey] = this.lists(stream);
+    const readEntries = (last: number): Promise<string[]> =>
+      this.link.call((redis) => redis.lrange(entriesKey, 0, last));
+    for (;;) {
+      const entries = await readEntries(-1);
+      const chosen = chooseSegments(entries, maxBytes, after);
+      if (chosen.length === 0) return [];
+      const [first, last] = [chosen[0].index, chosen.at(-1)!.index];
+      const data = await this.link.call((redis) => redis.lrangeBuffer(dataKey, first, last));
+      if ((await readEntries(last)).join() !== entries.slice(0, last + 1).join()) continue;
+      if (data.length < chosen.length)
+        throw new Problem(
+          'store_mismatch',
+          `Redis has lost the key ${dataKey}. Set maxmemory-policy noeviction.`,
+        );
+      return chosen.map(({ from, to, at }, i) => ({ from, to, at, data: data[i] }));
+    }
   }
 
   async release(stream: string, from: number, to: number): Promise<boolean> {
@@ -29,6 +42,22 @@ export class RedisOutbox implements Outbox {
   private lists(stream: string): string[] {
     return [this.keys.segments(stream), this.keys.segmentData(stream)];
   }
+}
+
+/** The oldest segments that end after a line, until they reach a size. An entry is "from to at bytes". */
+function chooseSegments(
+  entries: string[],
+  maxBytes: number,
+  after: number,
+): (Omit<Segment, 'data'> & { index: number })[] {
+  const chosen = [];
+  for (let index = 0, size = 0; index < entries.length && (chosen.length === 0 || size < maxBytes); index++) {
+    const [from, to, at, bytes] = entries[index].split(' ').map(Number);
+    if (chosen.length === 0 && to <= after) continue;
+    chosen.push({ index, from, to, at });
+    size += bytes;
+  }
+  return chosen;
 }
 
 /** Reads the hash `outbox`. */

@@ -26,7 +26,8 @@ export class ShardKeys {
   tally = (id: string): string => `${this.prefix}tally:${id}`;
   counts = (board: string): string => `${this.prefix}counts:${board}`;
   pending = (board: string): string => `${this.prefix}pending:${board}`;
-  sum = (id: string): string => `${this.prefix}sum:${id}`;
+  /** A list that expires unless a script adopts its items. */
+  staged = (id: string): string => `${this.prefix}sum:${id}`;
   changes = (board: string): string => `${this.prefix}changes:${board}`;
   watched = (board: string): string => `${this.prefix}watched:${board}`;
   segments = (stream: string): string => `${this.prefix}segments:${stream}`;

@@ -1,9 +1,9 @@
 import { firstNumbers, gather, ranksOf, sortByKey } from '../../bytes/counting-sort.js';
-import { sortedIds } from '../../bytes/dictionary-order.js';
 import { scratch } from '../../bytes/scratch.js';
 import { packIncrements } from '../all-time/increments.js';
 import type { BoardCommit, Tally } from '../store.js';
 import type { BoardRows } from './board-rows.js';
+import { sortedIds } from './keyword-order.js';
 import { largest, PieceWriter, type Written } from './piece-writer.js';
 import { UNKNOWN_PLACE } from './place.js';
 import type { Interval } from './slicer.js';

@@ -1,8 +1,7 @@
 import fc from 'fast-check';
 import { boardCommit, rowsOf } from '../../../test/support/engine.js';
-import { sortedIds } from '../../bytes/dictionary-order.js';
 import { Dictionary } from '../../bytes/dictionary.js';
-import { compareKeywords } from './keyword-order.js';
+import { compareKeywords, sortedIds } from './keyword-order.js';
 import { Piece } from './piece.js';
 
 describe('keyword order', () => {

@@ -1,8 +1,8 @@
 import { gather, ranksOf, sortByKey, sortByWord } from '../../bytes/counting-sort.js';
-import { sortedIds } from '../../bytes/dictionary-order.js';
 import { scratch, withScratch } from '../../bytes/scratch.js';
 import type { Tally } from '../store.js';
 import type { BoardRows } from '../tally/board-rows.js';
+import { sortedIds } from '../tally/keyword-order.js';
 import type { Interval } from '../tally/slicer.js';
 import { assignSlices } from '../tally/tally-builder.js';
 import { newTallyId } from '../tally/tally-id.js';

@@ -26,6 +26,9 @@ export const SAMPLE_GRAINS: Grain[] = [
   { step: DAY, age: Infinity },
 ];
 
+/** Older samples move to the history, if there is one. By this age they have been merged into hours. */
+export const SAMPLES_STAY = 3 * 3600;
+
 /** A visitor's searches for a keyword share a row if they lie in one period of this many seconds. */
 export const PERIOD = 600;
 /** A network has at most this many rows for a keyword in a period. The last takes the searches of all others. */

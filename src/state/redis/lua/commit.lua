@@ -4,6 +4,7 @@
   KEYS  positions, boards, counters, outbox, then the keys of the batch's sources, boards, tallies and stream
   ARGV  the plan as JSON, then the pieces, increments and archive segment in the plan's order.
         The plan has numbers as strings, and keys as indexes into KEYS.
+        A large segment is not in ARGV, but the second item of a list that the plan names.
 
   Returns 1 if committed, 0 if not.
 
@@ -24,6 +25,9 @@ if plan.checkPositions then
     if stored ~= move.expected then return 0 end
   end
 end
+
+local staged = plan.archive and KEYS[plan.archive.keys.staged]
+if staged and redis.call('LLEN', staged) ~= 2 then return redis.error_reply('ERR the records for the archive were lost on the way') end
 
 for _, move in ipairs(plan.positions) do
   if move.ttl then
@@ -63,13 +67,17 @@ for _, board in ipairs(plan.boards) do
 end
 
 if plan.archive then
-  local segment, data = plan.archive, nextBlob()
+  local segment, data = plan.archive, KEYS[plan.archive.keys.data]
   local stored = redis.call('HGET', outbox, segment.stream)
   local backlog = stored and cjson.decode(stored) or { from = segment.from, since = segment.at, bytes = 0 }
-  backlog.to, backlog.bytes = segment.to, backlog.bytes + #data
+  backlog.to, backlog.bytes = segment.to, backlog.bytes + segment.bytes
   redis.call('HSET', outbox, segment.stream, cjson.encode(backlog))
-  redis.call('RPUSH', KEYS[segment.keys.entries], table.concat({ segment.from, segment.to, segment.at, #data }, ' '))
-  redis.call('RPUSH', KEYS[segment.keys.data], data)
+  redis.call('RPUSH', KEYS[segment.keys.entries], table.concat({ segment.from, segment.to, segment.at, segment.bytes }, ' '))
+  if staged then
+    redis.call('LMOVE', staged, data, 'RIGHT', 'RIGHT')
+  else
+    redis.call('RPUSH', data, nextBlob())
+  end
 end
 
 for name, count in pairs(plan.counters) do

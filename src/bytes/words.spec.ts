@@ -1,0 +1,48 @@
+import fc from 'fast-check';
+import { firstNumbers, sortByKey, sortByWord } from './counting-sort.js';
+import { countLineFeeds, LineFeeds } from './line-feeds.js';
+import { compareWords, copyBytes, hasByteBelow, viewOf } from './words.js';
+
+const options = { seed: 1, numRuns: 2000 };
+const bytes = fc.array(fc.constantFrom(0, 13, 14, 44, 45, 127, 128, 255), { maxLength: 13 }).map(Buffer.from);
+/** In a buffer that ends where it does, behind a byte that must not be read. */
+const placed = (value: Buffer) => viewOf(Uint8Array.of(0, ...value));
+
+it('compares, copies and tests ranges of any length as their bytes would be', () => {
+  fc.assert(
+    fc.property(bytes, bytes, fc.constantFrom(14, 45), (a, tail, limit) => {
+      const b = Buffer.concat([a.subarray(0, Math.max(0, a.length - tail.length)), tail], a.length);
+      expect(Math.sign(compareWords(placed(a), 1, placed(b), 1, a.length))).toBe(a.compare(b));
+      expect(hasByteBelow(placed(a), 1, a.length + 1, limit)).toBe(a.some((byte) => byte < limit));
+      const target = Buffer.alloc(a.length + 3, 9);
+      expect(copyBytes(placed(a), 1, a.length + 1, viewOf(target), 2)).toBe(a.length + 2);
+      expect([...target]).toEqual([9, 9, ...a, 9]);
+    }),
+    options,
+  );
+});
+
+it('finds every line feed, however the lines fall on its blocks', () => {
+  const length = fc.oneof(fc.nat(3), fc.integer({ min: 32_765, max: 32_770 }), fc.nat(100_000));
+  fc.assert(
+    fc.property(fc.array(length, { maxLength: 12 }), fc.nat(3), (lengths, skipped) => {
+      const text = Buffer.from(lengths.map((each) => 'x'.repeat(each)).join('\n'));
+      expect(countLineFeeds(text)).toBe(Math.max(0, lengths.length - 1));
+      const lineFeeds = new LineFeeds(text);
+      for (let from = 0, found = 0; found >= 0; from = found + 1 + skipped)
+        expect((found = lineFeeds.next(from))).toBe(text.indexOf(10, from));
+    }),
+    { ...options, numRuns: 200 },
+  );
+});
+
+it.each([0, 300, 20_000])('sorts %d rows stably by a small key and by a whole word', (count) => {
+  const words = Uint32Array.from(fc.sample(fc.integer(), { seed: 1, numRuns: count }));
+  const keys = words.map((word) => word % 7);
+  const byWord = firstNumbers(count);
+  sortByWord(byWord, words);
+  expect([...byWord]).toEqual([...words.keys()].sort((a, b) => words[a] - words[b]));
+  const { sorted, ends } = sortByKey(byWord, keys, 7);
+  expect([...sorted]).toEqual([...byWord].sort((a, b) => keys[a] - keys[b]));
+  expect([...ends]).toEqual([0, 1, 2, 3, 4, 5, 6].map((key) => keys.filter((each) => each <= key).length));
+});
