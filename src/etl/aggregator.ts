@@ -58,11 +58,6 @@ export class Aggregator {
     const { settings, settingsId } = this;
     return this.pool.run(aggregateTask, { ...request, settings, settingsId }, bytesOf(request));
   }
-
-  /** Starts the threads ahead of the first batch, for a caller that knows that much work is coming. */
-  warmUp(): void {
-    this.pool.warmUp(aggregateTask);
-  }
 }
 
 interface Job extends AggregateRequest {

@@ -40,7 +40,7 @@ function epoch(bytes: Uint8Array, start: number, end: number): number {
 
 /**
  * Reads the spellings that fill large logs straight from their bytes, with no string and no regular
- * expression: epoch times, `20200901123059123`, `2020-09-01T12:30:59.123+08:00` and `01/Sep/2020:12:30:59 +0800`.
+ * expression: epoch times, `20200901123059123`, `20200901-123059`, `2020-09-01T12:30:59.123+08:00` and `01/Sep/2020:12:30:59 +0800`.
  */
 export class CommonTimes {
   private date = -1;
@@ -57,6 +57,7 @@ export class CommonTimes {
   read(bytes: Uint8Array, start: number, end: number): number {
     const length = end - start;
     if (length === 17 || length === 14) return this.compact(bytes, start, length);
+    if (length === 15 && bytes[start + 8] === DASH) return this.dashed(bytes, start);
     if (length === 13 || length === 10) return epoch(bytes, start, end);
     if (length >= 19 && bytes[start + 4] === DASH) return this.iso(bytes, start, end);
     return length === 26 && bytes[start + 2] === SLASH ? this.commonLog(bytes, start) : NaN;
@@ -81,6 +82,12 @@ export class CommonTimes {
     const second = secondOfDay(bytes, at + 8, 2);
     const isValid = second >= 0 && this.setDate(bytes, at, pair(bytes, at + 4), pair(bytes, at + 6));
     this.minuteStart = isValid ? this.local(second) - (second % 60) : NaN;
+  }
+
+  private dashed(bytes: Uint8Array, at: number): number {
+    const second = secondOfDay(bytes, at + 9, 2);
+    const isValid = second >= 0 && this.setDate(bytes, at, pair(bytes, at + 4), pair(bytes, at + 6));
+    return isValid ? this.local(second) * 1000 : NaN;
   }
 
   private iso(bytes: Uint8Array, at: number, end: number): number {

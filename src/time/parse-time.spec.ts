@@ -72,6 +72,7 @@ describe('CommonTimes', () => {
         iso.replace('Z', '-03:30'),
         digits,
         digits.slice(0, 14),
+        `${digits.slice(0, 8)}-${digits.slice(8, 14)}`,
         `${day} +0545`,
       );
     });

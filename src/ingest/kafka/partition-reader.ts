@@ -109,7 +109,7 @@ export class PartitionReader {
     try {
       if (resuming) await this.resume(committer);
       const goesOn = await this.read(committer);
-      // Waiting here, the fetch is garbage while it is young, and needs no full collection.
+      // Waiting here, the reader no longer holds the fetch.
       await committer.room();
       if (goesOn && !committer.broken) this.committer = committer;
     } finally {
