@@ -6,10 +6,10 @@ import ts from 'typescript-eslint';
 const LAYERS = [
   'client',
   'errors',
+  'bytes',
   'time',
   'logging',
   'retry',
-  'bytes',
   'config',
   'threads',
   'targets',

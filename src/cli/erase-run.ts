@@ -119,6 +119,9 @@ function report(outcome: Outcome, scope: Scope, zone: Zone, done: boolean): stri
     ...files.map(
       (path) => `The position of ${printable(path)}: all of it is counted again when it is next read.`,
     ),
+    files.length > 0 &&
+      rows.length === 0 &&
+      'Check the times before you import: unless its counts were erased earlier, the file will be counted twice.',
     retainedFrom &&
       `Slices before ${zone.format(retainedFrom)} are past --retention, so their part of the all-time counts stays.`,
     error > 0 &&

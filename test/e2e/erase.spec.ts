@@ -51,6 +51,10 @@ describe('hotsearch erase', () => {
     const good = line('a') + line('a') + line('a', 1, 'other');
     const { log, run, json } = await storeWith(good + line('bad'), ...once);
     writeFileSync(log, good);
+    const preview = async (from: string, to: string) =>
+      (await run('erase', '--from', from, '--to', to, '--reimport', log)).stdout;
+    expect(await preview('2020-08-01', '2020-08-02')).toContain('counted twice');
+    expect(await preview('2020-09-01', '2020-09-02')).not.toContain('counted twice');
     expect(
       (await run('erase', '--from', '2020-09-01', '--to', '2020-09-02', '--reimport', log, '--yes')).status,
     ).toBe(0);

@@ -63,7 +63,7 @@ export const en = {
   everywhere: 'Everywhere',
   allCities: 'All cities',
   hot: 'Hot board',
-  hotNote: 'What the public sees, by heat',
+  hotNote: 'The list for the public, by heat',
   allWaiting: 'Stories are waiting for review. Approve them under Moderation.',
   nothingHot: 'No story is on the board.',
   heldBack: (stories: number, visitors: number): string =>
