@@ -11,7 +11,7 @@ import type { Shard, Store } from '../store.js';
 import { ageReference, Slicer } from '../tally/slicer.js';
 import { SampleRewriter } from '../visitors/sample-rewriter.js';
 import { SAMPLE_BOARD, SAMPLE_GRAINS, SAMPLE_RETENTION } from '../visitors/sample.js';
-import { planMerges, SMALL_BYTES } from './merge-plan.js';
+import { isSmall, type Merge, planMerges } from './merge-plan.js';
 import { type RewriteLimits, TallyRewriter } from './tally-rewriter.js';
 
 export type CompactionSettings = Pick<
@@ -131,9 +131,10 @@ export class Compactor {
         const retainedFrom = expired.reduce((latest, { to }) => Math.max(latest, to), 0);
         changed = await shard.tallies.replace({ board, remove: expired, add: [], retainedFrom });
       } else if (merges.length > 0) {
-        const small = merges.filter(({ inputs }) => inputs.every(({ bytes }) => bytes < SMALL_BYTES));
-        const [jobs, atOnce] = small.length > 0 ? [small, SMALL_AT_ONCE] : [merges, AT_ONCE];
-        changed = await inAnyOrder(jobs, atOnce, ({ inputs, slice }) => merger.merge(inputs, slice), signal);
+        const merge = ({ inputs, slice }: Merge): Promise<boolean> => merger.merge(inputs, slice);
+        const large = merges.filter((each) => !isSmall(each));
+        changed = await inAnyOrder(merges.filter(isSmall), SMALL_AT_ONCE, merge, signal);
+        changed = (await inAnyOrder(large, AT_ONCE, merge, signal)) || changed;
       } else {
         changed = await inAnyOrder(
           oversized,

@@ -8,9 +8,11 @@ export interface Merge {
 
 const MAX_INPUTS = 128;
 /** Rewriting a tally of this size costs next to nothing. */
-export const SMALL_BYTES = 32 * 1024;
+const SMALL_BYTES = 32 * 1024;
 /** A large tally is rewritten only for additions of a quarter of its size, so late records stay cheap. */
 const SIZE_RATIO = 4;
+
+export const isSmall = ({ inputs }: Merge): boolean => inputs.every(({ bytes }) => bytes <= SMALL_BYTES);
 
 /** Which tallies to merge: those that share a slice at today's ages. Slices from `openFrom` on still fill. */
 export function planMerges(tallies: TallyInfo[], slicer: Slicer, openFrom: number): Merge[] {

@@ -242,6 +242,18 @@ describe('a history that cannot be read', () => {
     expect(history.status()?.trouble).toBeNull();
   });
 
+  it('does not keep large recent tallies from being merged while small old ones cannot be', async () => {
+    const { add, history, compactor, folder, inner } = setUp();
+    await add(fewRows());
+    await history.pass();
+    renameSync(folder, `${folder}.away`);
+    await add(rowsOf({ late: 1 }, NOW - 2 * DAY));
+    for (const shift of [0, 1]) await add(skewedRows(NOW - 5, { shift }));
+    await compactor.pass();
+    const recent = (await inner.shards[0].tallies.list('keywords')).filter(({ to }) => to > NOW - HOUR);
+    expect(recent).toHaveLength(1);
+  });
+
   it('lets the hot board and trends go on without their older visitors, but gives no old board', async () => {
     const { history, folder, inner } = setUp();
     const site = siteOn(history.store);
