@@ -46,13 +46,8 @@ export class PartitionCommitter {
     return this.last ? decodeKafkaPosition(this.last) : undefined;
   }
 
-  /** Resolves when there is room for another batch. */
-  async room(): Promise<void> {
-    while (this.pending.length >= MAX_PENDING) await this.pending[0];
-  }
-
-  /** Starts parsing a batch, and commits it in its turn. */
-  add(to: KafkaPosition, messages?: ChunkedMessages): void {
+  /** Starts parsing a batch, and resolves when there is room for another. */
+  async add(to: KafkaPosition, messages?: ChunkedMessages): Promise<void> {
     const { intake, partition, deadLetters, signal, onCommit } = this.options;
     const batch = {
       source: sourceOf(partition),
@@ -70,6 +65,7 @@ export class PartitionCommitter {
       if ((await prepared.commit({ signal })).committed) onCommit(to);
       else this.broken = true;
     });
+    while (this.pending.length >= MAX_PENDING) await this.pending[0];
   }
 
   /** Waits for the batches in hand, and throws if one failed. */

@@ -108,10 +108,7 @@ export class PartitionReader {
     this.committer = undefined;
     try {
       if (resuming) await this.resume(committer);
-      const goesOn = await this.read(committer);
-      // Waiting here, the reader no longer holds the fetch.
-      await committer.room();
-      if (goesOn && !committer.broken) this.committer = committer;
+      if ((await this.read(committer)) && !committer.broken) this.committer = committer;
     } finally {
       // A failure is over only once a commit has succeeded.
       if (recovering || !this.committer) await committer.drain();
@@ -132,9 +129,8 @@ export class PartitionReader {
     this.end = fetched.end ?? this.end;
     this.fetches++;
     for await (const messages of joinMessages(fetched, from.offset, maxBytes)) {
-      await committer.room();
+      await this.take(messages, committer);
       if (signal.aborted || committer.broken) return false;
-      this.take(messages, committer);
     }
     if (fetched.records.length === 0) {
       await committer.verify();
@@ -158,9 +154,9 @@ export class PartitionReader {
       inspectLog(connection, leader, stored, cluster.metadata),
     );
     this.end = log.end;
-    if (!stored) committer.add(firstPosition(log, await firstStart(this.stopping.signal)));
-    else if (incident) committer.add(afterIncident(stored, log, incident, clock()));
-    else if (log.topicId && !stored.topicId) committer.add({ ...stored, topicId: log.topicId });
+    if (!stored) await committer.add(firstPosition(log, await firstStart(this.stopping.signal)));
+    else if (incident) await committer.add(afterIncident(stored, log, incident, clock()));
+    else if (log.topicId && !stored.topicId) await committer.add({ ...stored, topicId: log.topicId });
     await committer.drain();
     if (incident && !committer.broken) {
       const message = `${this.name}: ${incident.message}; going on at offset ${incident.offset}`;
@@ -183,12 +179,12 @@ export class PartitionReader {
     }
   }
 
-  private take(messages: JoinedMessages, committer: PartitionCommitter): void {
+  private take(messages: JoinedMessages, committer: PartitionCommitter): Promise<void> {
     const from = committer.position!;
     const chunked = this.chunker.chunk(messages, from.reading, this.options.clock());
     const lines = chunked.chunks.reduce((sum, chunk) => sum + chunk.lines, from.lines);
     const { offset, epoch } = messages;
-    committer.add({ ...from, offset, epoch, lines, reading: chunked.detection }, chunked);
+    return committer.add({ ...from, offset, epoch, lines, reading: chunked.detection }, chunked);
   }
 
   private committed(position: KafkaPosition): void {
