@@ -99,7 +99,8 @@ export const FAULTS = {
     const growth = Math.max(...fleet.memory().map((bytes, index) => bytes - before[index]));
     for (const node of store.nodes) node.thaw();
     const report = `a worker grew by ${growth >> 20} MiB while ${BALLAST_BYTES >> 20} MiB waited for the store`;
-    if (growth > BALLAST_BYTES / 4) throw new Error(`memory: ${report}`);
+    // A bounded worker grows too: its threads may start now, and V8 lets 64 MiB of dead buffers gather.
+    if (growth > BALLAST_BYTES / 2) throw new Error(`memory: ${report}`);
     console.error(`    ${report}`);
     await fleet.counted(feed.total);
   },
