@@ -3,7 +3,7 @@ import type { KafkaCluster } from '../../scripts/servers/kafka-cluster.js';
 import { kafkaConnectionOptions } from '../../src/config/options/kafka.js';
 import { resolveSettings } from '../../src/config/settings.js';
 import { openProducer } from '../../src/kafka/producer.js';
-import { tempDir } from '../support/cli.js';
+import { runCli, tempDir } from '../support/cli.js';
 import { eventually } from '../support/eventually.js';
 import { ClusterAdmin } from '../support/kafka-admin.js';
 import { type Archive, audit, newHistory } from './audit.js';
@@ -73,7 +73,7 @@ async function strike(stage: Stage, plan: Fault[]) {
 }
 
 /** Sends what is left, and stops the workers once all of it is archived. */
-async function finish({ fleet, feed, history }: Stage) {
+async function finish({ fleet, feed, store, history }: Stage) {
   await fleet.growTo(2);
   await feed.rest();
   await fleet.counted(feed.total);
@@ -82,6 +82,11 @@ async function finish({ fleet, feed, history }: Stage) {
       ({ archive, sources }) => archive?.backlogBytes === 0 && sources[0].lag.every(({ behind }) => !behind),
     ),
   );
+  // A worker reports the backlog that it last saw, which may be from before the last commits.
+  await eventually(async () => {
+    const { stdout } = await runCli(['status', '--json', ...store.flags]);
+    return JSON.parse(stdout).archiveBacklogBytes === 0;
+  }, RECOVERY_MS);
   await eventually(history.isUsed, RECOVERY_MS);
   // No fault here makes Kafka lose a record.
   const incidents = statuses.flatMap(({ sources }) => Object.keys(sources[0].incidents));
