@@ -57,7 +57,7 @@ export class CommonTimes {
   read(bytes: Uint8Array, start: number, end: number): number {
     const length = end - start;
     if (length === 17 || length === 14) return this.compact(bytes, start, length);
-    if (length === 15 && bytes[start + 8] === DASH) return this.dashed(bytes, start);
+    if (length === 15 && bytes[start + 8] === DASH) return this.digits(bytes, start, start + 9) * 1000;
     if (length === 13 || length === 10) return epoch(bytes, start, end);
     if (length >= 19 && bytes[start + 4] === DASH) return this.iso(bytes, start, end);
     return length === 26 && bytes[start + 2] === SLASH ? this.commonLog(bytes, start) : NaN;
@@ -79,15 +79,15 @@ export class CommonTimes {
 
   private readMinute(bytes: Uint8Array, at: number): void {
     for (let word = 0; word < 3; word++) this.minuteWords[word] = wordsOf(bytes).getInt32(at + 4 * word);
-    const second = secondOfDay(bytes, at + 8, 2);
-    const isValid = second >= 0 && this.setDate(bytes, at, pair(bytes, at + 4), pair(bytes, at + 6));
-    this.minuteStart = isValid ? this.local(second) - (second % 60) : NaN;
+    this.minuteStart = this.digits(bytes, at, at + 8) - pair(bytes, at + 12);
   }
 
-  private dashed(bytes: Uint8Array, at: number): number {
-    const second = secondOfDay(bytes, at + 9, 2);
-    const isValid = second >= 0 && this.setDate(bytes, at, pair(bytes, at + 4), pair(bytes, at + 6));
-    return isValid ? this.local(second) * 1000 : NaN;
+  /** The epoch seconds of a local YYYYMMDD and HHmmss, or NaN. */
+  private digits(bytes: Uint8Array, dateAt: number, clockAt: number): number {
+    const second = secondOfDay(bytes, clockAt, 2);
+    const isValid =
+      second >= 0 && this.setDate(bytes, dateAt, pair(bytes, dateAt + 4), pair(bytes, dateAt + 6));
+    return isValid ? this.local(second) : NaN;
   }
 
   private iso(bytes: Uint8Array, at: number, end: number): number {

@@ -80,8 +80,10 @@ export function assignSlices(
   const indexOf = (moment: number): number => {
     const slice = sliceOf(moment);
     const key = `${slice.from}-${slice.to}`;
-    if (!indexByKey.has(key)) indexByKey.set(key, slices.push(slice) - 1);
-    return indexByTime.set(moment, indexByKey.get(key)!).get(moment)!;
+    const index = indexByKey.get(key) ?? slices.push(slice) - 1;
+    indexByKey.set(key, index);
+    indexByTime.set(moment, index);
+    return index;
   };
   const sliceOfRow = scratch(Uint32Array, length);
   for (let row = 0; row < length;) {

@@ -7,7 +7,9 @@ const random = Buffer.alloc(256 * ID_BYTES);
 let used = random.length;
 
 export function newTallyId(): string {
-  if (used === random.length) used = 0;
-  if (used === 0) randomFillSync(random);
+  if (used === random.length) {
+    randomFillSync(random);
+    used = 0;
+  }
   return random.toString('base64url', used, (used += ID_BYTES));
 }
