@@ -102,7 +102,7 @@ export class Archiver {
     };
     const grace = new AbortController();
     await Promise.race([finish(), pause(STOP_GRACE_MS, grace.signal)]).catch((error: unknown) => {
-      this.parts.logger.debug({ reason: messageOf(error) }, 'Records are left for the next start');
+      this.parts.logger.info({ reason: messageOf(error) }, 'Records wait in the store for the next start');
     });
     grace.abort();
     this.target.close?.();

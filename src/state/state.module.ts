@@ -1,4 +1,4 @@
-import { Inject, Module, type OnApplicationShutdown } from '@nestjs/common';
+import { Global, Inject, Module, type OnApplicationShutdown } from '@nestjs/common';
 import { LOGGER, SETTINGS } from '../config/config.module.js';
 import type { EngineSettings } from '../config/options/serve.js';
 import type { Logger } from '../logging/logger.js';
@@ -7,7 +7,11 @@ import type { Store } from './store.js';
 
 export const STORE = Symbol('Hotsearch store');
 
-/** Opens the store, embedded or Redis. Nest closes it after every module that imports this one. */
+/**
+ * Opens the store, embedded or Redis. It is global so that Nest closes it last: among other modules, one may be shut
+ * down before a module that imports it.
+ */
+@Global()
 @Module({
   providers: [
     {

@@ -1,8 +1,10 @@
-import { Module, type OnApplicationShutdown } from '@nestjs/common';
+import { Global, Module, type OnApplicationShutdown } from '@nestjs/common';
 import { SETTINGS } from '../config/config.module.js';
 import type { StoreSettings } from '../config/options/store.js';
 import { WorkerPool } from './worker-pool.js';
 
+/** Global, like StateModule, so that the threads outlive every module that uses them. */
+@Global()
 @Module({
   providers: [
     {

@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { runCli, tempDir } from '../support/cli.js';
 import { archiveTable, duckdb } from '../support/duckdb.js';
 import { usage } from '../support/log-lines.js';
+import { startService } from '../support/service.js';
 
 const LOGS = {
   'search.log': [
@@ -124,4 +125,16 @@ it('archives networks and hashed sessions with --archive-privacy-key, and keeps 
   ]);
   expect(await rows('DISTINCT ip', '_tables/access')).toEqual([['36.57.1.0']]);
   expect(await rows('deviceId', '_tables/app_usage')).toEqual([[hash('86a1')]]);
+});
+
+it.each(['all', 'ingest'])('archives what waits when a service in the role %s is stopped', async (role) => {
+  const archive = tempDir();
+  const archiving = ['--archive', archive, '--archive-format', 'parquet', '--archive-interval', '1h'];
+  const service = await startService(['--role', role, ...archiving]);
+  // So many that they are encoded on a thread, which must outlive the archiver as the store must.
+  const lines = Array.from({ length: 5000 }, (_, i) => `s${i},36.57.1.1,20240502000000000,裸海蝶\n`);
+  await fetch(`${service.url}/events`, { method: 'POST', body: lines.join('') });
+
+  expect(await service.stop('SIGTERM')).toBe(0);
+  expect(await duckdb(`SELECT count(*) FROM ${archiveTable(archive, 'parquet')}`)).toEqual([['5000']]);
 });
