@@ -4,7 +4,6 @@
   KEYS  positions, boards, counters, outbox, then the keys of the batch's sources, boards, tallies and stream
   ARGV  the plan as JSON, then the pieces, increments and archive segment in the plan's order.
         The plan has numbers as strings, and keys as indexes into KEYS.
-        A large segment is not in ARGV, but the second item of a list that the plan names.
 
   Returns 1 if committed, 0 if not.
 
@@ -25,9 +24,6 @@ if plan.checkPositions then
     if stored ~= move.expected then return 0 end
   end
 end
-
-local staged = plan.archive and KEYS[plan.archive.keys.staged]
-if staged and redis.call('LLEN', staged) ~= 2 then return redis.error_reply('ERR the records for the archive were lost on the way') end
 
 for _, move in ipairs(plan.positions) do
   if move.ttl then
@@ -73,11 +69,7 @@ if plan.archive then
   backlog.to, backlog.bytes = segment.to, backlog.bytes + segment.bytes
   redis.call('HSET', outbox, segment.stream, cjson.encode(backlog))
   redis.call('RPUSH', KEYS[segment.keys.entries], table.concat({ segment.from, segment.to, segment.at, segment.bytes }, ' '))
-  if staged then
-    redis.call('LMOVE', staged, data, 'RIGHT', 'RIGHT')
-  else
-    redis.call('RPUSH', data, nextBlob())
-  end
+  redis.call('RPUSH', data, nextBlob())
 end
 
 for name, count in pairs(plan.counters) do

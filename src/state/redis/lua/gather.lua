@@ -1,5 +1,5 @@
 --[[
-  Adds items to a list that expires unless coalesce.lua or commit.lua adopts them, if all those before them are there.
+  Adds items to a list that expires unless coalesce.lua adopts them, if all those before them are there.
   Sent in one call, a sum would be held four times over: as input, in Lua, in the list and in the AOF's buffer.
 
   KEYS  sum:ID
