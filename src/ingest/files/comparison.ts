@@ -1,4 +1,4 @@
-import { crc32 } from 'node:zlib';
+import { crc32 } from '@node-rs/crc32';
 import { type Content, withContent } from './content.js';
 import type { FilePosition } from './file-position.js';
 import { LINE_FEED, type Checksum, START } from './prefix-checksums.js';

@@ -1,4 +1,4 @@
-import { crc32 } from 'node:zlib';
+import { crc32 } from '@node-rs/crc32';
 import { asBuffer } from '../../bytes/buffer.js';
 
 /** The CRC-32 of a file's first `offset` bytes. */

@@ -29,12 +29,9 @@ export class Ipv4Index {
     const { entries } = this;
     const wanted = address & 0xffff;
     let low = this.blocks[2 * block];
-    let high = this.blocks[2 * block + 1];
-    while (high - low > 1) {
-      const middle = (low + high) >>> 1;
-      if (entries[2 * middle] <= wanted) low = middle;
-      else high = middle;
-    }
+    // A binary search without a branch, which the CPU would guess wrong half of the time.
+    for (let size = this.blocks[2 * block + 1] - low; size > 1; size -= size >> 1)
+      low += (size >> 1) & ~((wanted - entries[2 * (low + (size >> 1))]) >> 31);
     return entries[2 * low + 1];
   }
 
