@@ -63,11 +63,13 @@ export default ts.config(
   { languageOptions: { globals: globals.node } },
   { files: ['examples/**'], languageOptions: { globals: globals.browser } },
   {
-    files: ['{src,mock,web}/**/*.{ts,tsx}'],
+    files: ['{src,mock,wasm,web}/**/*.{ts,tsx}'],
     ignores: ['**/*.spec.ts'],
     rules: {
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
     },
   },
+  // AssemblyScript has 64-bit integers.
+  { files: ['wasm/**'], rules: { 'no-loss-of-precision': 'off' } },
   ...importsPointOneWay,
 );

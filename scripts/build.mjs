@@ -1,17 +1,25 @@
-// Compiles src/ and mock/ into dist/, copies the Lua scripts and bundles the dashboard.
+// Compiles src/, mock/ and wasm/ into dist/, copies the Lua scripts and bundles the dashboard.
 // To keep the first start short, it leaves types to `npm run typecheck` and uses TypeScript's native compiler, which
 // takes a quarter of the time. ESLint and Jest need the `typescript` package for its JavaScript API.
-import { execFileSync } from 'node:child_process';
-import { chmodSync, cpSync, existsSync, statSync, writeFileSync } from 'node:fs';
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { chmodSync, cpSync, statSync, writeFileSync } from 'node:fs';
 
-const node = (...args) => execFileSync(process.execPath, args, { stdio: ['ignore', 2, 2] });
+async function node(...args) {
+  const [status] = await once(spawn(process.execPath, args, { stdio: ['ignore', 2, 2] }), 'exit');
+  if (status !== 0) process.exit(1);
+}
 
-node('node_modules/@typescript/native/bin/tsc', '--noCheck', '--removeComments');
+await Promise.all([
+  // It writes src/bytes/kernels.wasm, which the tests load from there.
+  node('node_modules/assemblyscript/bin/asc.js', '--config', 'wasm/asconfig.json'),
+  node('node_modules/@typescript/native/bin/tsc', '--noCheck', '--removeComments'),
+  node('web/build.mjs'),
+]);
 cpSync('src', 'dist/src', {
   recursive: true,
-  filter: (path) => path.endsWith('.lua') || statSync(path).isDirectory(),
+  filter: (path) => /\.(lua|wasm)$/.test(path) || statSync(path).isDirectory(),
 });
-node('scripts/bundle.mjs');
-if (existsSync('web/build.mjs')) node('web/build.mjs');
-if (existsSync('dist/src/main.js')) chmodSync('dist/src/main.js', 0o755);
+await node('scripts/bundle.mjs');
+chmodSync('dist/src/main.js', 0o755);
 writeFileSync('dist/.built', '');

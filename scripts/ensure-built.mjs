@@ -10,9 +10,9 @@ const changedAt = (path) => (existsSync(path) ? statSync(path).mtimeMs : 0);
 const newestIn = (folder) =>
   Math.max(...readdirSync(folder, { recursive: true }).map((file) => changedAt(join(folder, file))));
 
-if (!existsSync('node_modules/@typescript/native')) {
+if (!['@typescript/native', 'assemblyscript'].every((name) => existsSync(`node_modules/${name}`))) {
   execSync('npm ci --include=dev --ignore-scripts --no-audit --no-fund', { stdio });
 }
-if (Math.max(...['src', 'mock', 'web'].filter(existsSync).map(newestIn)) > changedAt('dist/.built')) {
+if (Math.max(...['src', 'mock', 'wasm', 'web'].map(newestIn)) > changedAt('dist/.built')) {
   execSync('npm run -s build', { stdio });
 }

@@ -3,3 +3,24 @@ export const NO_BYTES: Buffer = Buffer.alloc(0);
 /** The same memory, with Buffer's methods. */
 export const asBuffer = (bytes: Uint8Array): Buffer =>
   Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+
+/** Copies to the start of `target`. For a short range, calling Buffer's copy takes longer than a loop. */
+export function copyRange(source: Uint8Array, start: number, end: number, target: Uint8Array): void {
+  if (end - start > 128) Buffer.prototype.copy.call(source, target, 0, start, end);
+  else for (let at = start; at < end; at++) target[at - start] = source[at];
+}
+
+/** Smaller buffers may be slices of one that Node.js shares out. */
+const LARGE_BYTES = 256 * 1024;
+let nowhere: InstanceType<typeof MessageChannel>['port1'] | undefined;
+
+/**
+ * Frees at once the whole buffer that `bytes` lie in, if it is large. Every view of it is then empty. Left to the
+ * garbage collector, each 64 MB of such buffers would cost a collection of the whole heap.
+ */
+export function release({ buffer }: Uint8Array): void {
+  if (buffer.byteLength < LARGE_BYTES) return;
+  // A closed port takes what is transferred to it, and drops it.
+  if (!nowhere) (nowhere = new MessageChannel().port1).close();
+  nowhere.postMessage(null, [buffer as ArrayBuffer]);
+}

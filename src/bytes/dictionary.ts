@@ -1,44 +1,77 @@
-import { arrayLike, grown, scratch } from './scratch.js';
-import { compareWords, copyBytes, isViewed, shortWord, viewOf, wordsOf } from './words.js';
+import { copyRange } from './buffer.js';
+import { addressOf, heapView, inHeap, withHeap } from './heap.js';
+import { kernels } from './kernels.js';
+import { afterScratch } from './scratch.js';
+import { viewOf } from './words.js';
 
-/** Seeded for each process, so that nobody can prepare keywords that all collide. */
-const SEED = (Math.random() * 2 ** 32) | 0;
-
-/**
- * Numbers distinct byte strings 0, 1, 2… in order of arrival. It works on the bytes where they lie,
- * which spares a string and a Map entry for every record.
- */
-export class Dictionary {
-  size = 0;
-  /** Entry `id` is `bytes[offsets[id] .. offsets[id + 1])`. `words` is the same memory. */
-  bytes: Uint8Array;
+/** Entry `id` is `bytes[offsets[id] .. offsets[id + 1])`. `words` is the same memory. */
+export interface Entries {
+  bytes: Buffer;
   words: DataView;
   offsets: Uint32Array;
-  private hashes: Int32Array;
-  /**
-   * Open addressing, at most half full. The low bits of a hash choose the slot, and there hold the id + 1 beside
-   * the hash's other bits. So a slot is one word, and the table of a large batch stays in the CPU's cache.
-   */
-  private slots: Int32Array;
+}
 
-  /**
-   * @param room How many entries it holds before it first grows: a power of two.
-   * @param allocate Makes its first arrays. Later ones last as long as those.
-   */
-  constructor(room = 64, allocate = scratch) {
-    this.bytes = allocate(Uint8Array, 16 * room);
-    this.words = viewOf(this.bytes);
-    this.offsets = allocate(Uint32Array, room + 1);
-    this.hashes = allocate(Int32Array, room);
-    this.slots = allocate(Int32Array, 2 * room);
+/** A dictionary's addresses in the heap. The encoder is made when it is first needed. */
+interface Parts {
+  dictionary: number;
+  encoder: number;
+}
+
+function free(parts: Parts): void {
+  if (parts.encoder) kernels.freeEncoder(parts.encoder);
+  if (parts.dictionary) kernels.freeDictionary(parts.dictionary);
+  parts.dictionary = parts.encoder = 0;
+}
+
+const forgotten = new FinalizationRegistry(free);
+
+/**
+ * Numbers distinct byte strings 0, 1, 2… in order of arrival. It works on the bytes where they lie, which spares a
+ * string and a Map entry for every record.
+ *
+ * Its memory is in the kernels' heap. One that is made inside `withScratch` ends with that. Any other ends when it is
+ * garbage-collected, but the collector does not see its size: so `free` one that may be large.
+ */
+export class Dictionary {
+  private readonly parts: Parts = { dictionary: kernels.newDictionary(), encoder: 0 };
+  private pushed = 0;
+  private viewed: Entries | undefined = undefined;
+
+  /** @param lasting Whether it outlives the `withScratch` that it is made in. */
+  constructor(lasting = false) {
+    if (lasting || !afterScratch(() => this.free())) forgotten.register(this, this.parts);
+  }
+
+  get size(): number {
+    return kernels.sizeOf(this.address);
   }
 
   intern(source: Uint8Array, start: number, end: number): number {
-    if (isViewed(source)) return this.internWords(wordsOf(source), start, end);
-    const tail = this.reserve(end - start);
-    const { bytes } = this;
-    for (let at = start; at < end; at++) bytes[tail + at - start] = source[at];
-    return this.internWords(this.words, tail, tail + end - start);
+    return kernels.intern(this.address, addressOf(source, start, end), end - start);
+  }
+
+  /** Like `intern`, but the id comes later, from `takeIds`. That is quicker for many values: see wasm/encoder.ts. */
+  push(source: Uint8Array, start: number, end: number): void {
+    const encoder = this.parts.encoder || (this.parts.encoder = kernels.newEncoder(this.address));
+    kernels.encode(encoder, addressOf(source, start, end), end - start);
+    this.pushed++;
+  }
+
+  /** The ids of the values that were pushed since the last call. They hold until the next push. */
+  takeIds(): Uint32Array {
+    const { pushed } = this;
+    this.pushed = 0;
+    const address = pushed > 0 ? kernels.takeIds(this.parts.encoder) : 0;
+    return new Uint32Array(kernels.memory.buffer, address, pushed);
+  }
+
+  /** The ids of `text[offsets[i] .. offsets[i + 1])`, which hold as those of `takeIds` do. */
+  internAll(text: Uint8Array, offsets: Uint32Array): Uint32Array {
+    const first = offsets[0];
+    inHeap(text.subarray(first, offsets.at(-1)), (copy) => {
+      for (let i = 1; i < offsets.length; i++) this.push(copy, offsets[i - 1] - first, offsets[i] - first);
+    });
+    return this.takeIds();
   }
 
   internText(text: string): number {
@@ -46,81 +79,57 @@ export class Dictionary {
     return this.intern(bytes, 0, bytes.length);
   }
 
-  view(id: number): Buffer {
-    const { bytes, offsets } = this;
-    return Buffer.from(bytes.buffer, bytes.byteOffset + offsets[id], offsets[id + 1] - offsets[id]);
-  }
-
   text(id: number): string {
-    return this.view(id).toString();
+    return this.bytesOf(id).toString();
   }
 
-  private internWords(source: DataView, start: number, end: number): number {
-    const { slots, offsets } = this;
-    const hash = hashOf(source, start, end);
-    const mask = slots.length - 1;
-    let slot = hash & mask;
-    for (let entry = slots[slot]; entry !== 0; entry = slots[(slot = (slot + 1) & mask)]) {
-      if (((entry ^ hash) & ~mask) !== 0) continue;
-      const id = (entry & mask) - 1;
-      const length = offsets[id + 1] - offsets[id];
-      if (length === end - start && compareWords(this.words, offsets[id], source, start, length) === 0)
-        return id;
-    }
-    return this.add(source, start, end, hash, slot);
+  /** They hold until an entry is added. */
+  entries(): Entries {
+    if (this.viewed?.offsets.length !== this.size + 1) this.viewed = this.view();
+    return this.viewed;
   }
 
-  private add(source: DataView, start: number, end: number, hash: number, slot: number): number {
-    const tail = this.reserve(end - start);
-    const id = this.size++;
-    this.offsets[id + 1] = copyBytes(source, start, end, this.words, tail);
-    this.hashes[id] = hash;
-    this.slots[slot] = (hash & -this.slots.length) | (id + 1);
-    if (this.size === this.hashes.length) this.grow();
-    return id;
+  bytesOf(id: number): Buffer {
+    const { bytes, offsets } = this.entries();
+    return bytes.subarray(offsets[id], offsets[id + 1]);
   }
 
-  /** Makes room for one more entry, and answers where it would begin. */
-  private reserve(length: number): number {
-    const tail = this.offsets[this.size];
-    if (tail + length > this.bytes.length) {
-      this.bytes = grown(this.bytes, tail + length);
-      this.words = viewOf(this.bytes);
-    }
-    return tail;
+  /** Sorts distinct ids in place, by their entries' bytes. For UTF-8 that is code point order. */
+  sort(ids: Uint32Array): Uint32Array {
+    withIds(ids, ids, (address) => kernels.sortEntries(this.address, address, ids.length));
+    return ids;
   }
 
-  private grow(): void {
-    this.hashes = grown(this.hashes, 0);
-    this.offsets = grown(this.offsets, 0);
-    this.slots = arrayLike(this.slots, 2 * this.hashes.length);
-    fillSlots(this.slots, this.hashes, this.size);
+  /** Fills `text`, which has just the room, with these entries. `ends` gets where each ends in it. */
+  join(ids: Uint32Array, text: Uint8Array, ends: Uint32Array): void {
+    withHeap(text.length, (joined) => {
+      withIds(ids, ends, (at) => kernels.joinEntries(this.address, at, ids.length, joined.byteOffset));
+      copyRange(joined, 0, text.length, text);
+    });
+  }
+
+  free(): void {
+    free(this.parts);
+  }
+
+  private get address(): number {
+    if (this.parts.dictionary === 0) throw new Error('A dictionary is used after it was freed');
+    return this.parts.dictionary;
+  }
+
+  private view(): Entries {
+    const offsets = new Uint32Array(kernels.memory.buffer, kernels.offsetsOf(this.address), this.size + 1);
+    const bytes = heapView(kernels.textOf(this.address), offsets[this.size]);
+    return { bytes, words: viewOf(bytes), offsets };
   }
 }
 
-function fillSlots(slots: Int32Array, hashes: Int32Array, size: number): void {
-  const mask = slots.length - 1;
-  for (let id = 0; id < size; id++) {
-    let slot = hashes[id] & mask;
-    while (slots[slot] !== 0) slot = (slot + 1) & mask;
-    slots[slot] = (hashes[id] & ~mask) | (id + 1);
-  }
-}
-
-/** Two words a step, in two chains that the CPU works on side by side. */
-function hashOf(words: DataView, start: number, end: number): number {
-  let first = SEED ^ (end - start);
-  let second = ~SEED;
-  for (let at = start; at + 8 < end; at += 8) {
-    first = mix(first ^ words.getInt32(at, true));
-    second = mix(second ^ words.getInt32(at + 4, true));
-  }
-  if (end - start < 4) return mix(mix(first ^ shortWord(words, start, end - start)));
-  first = mix(first ^ words.getInt32(Math.max(start, end - 8), true));
-  return mix(first + Math.imul(mix(second ^ words.getInt32(end - 4, true)), 0x85ebca6b));
-}
-
-function mix(word: number): number {
-  const product = Math.imul(word, 0x9e3779b1);
-  return product ^ (product >>> 15);
+/** Has `change` work on a copy of `ids` in the heap, and puts the outcome in `result`. */
+function withIds(ids: Uint32Array, result: Uint32Array, change: (address: number) => void): void {
+  withHeap(ids.byteLength, ({ buffer, byteOffset }) => {
+    const copy = new Uint32Array(buffer, byteOffset, ids.length);
+    copy.set(ids);
+    change(byteOffset);
+    result.set(copy);
+  });
 }

@@ -12,6 +12,7 @@ const SCRATCH_BYTES = 48 * 1024 * 1024;
 let memory: ArrayBuffer | undefined;
 /** Infinite outside `withScratch`, where nothing fits. */
 let used = Infinity;
+let cleanUps: (() => void)[] | undefined;
 
 /**
  * An arena: the arrays that `scratch` makes during `work` lie in one block of memory, which the next call reuses, so
@@ -19,14 +20,22 @@ let used = Infinity;
  * Calls may nest. The inner one must then not grow an array of the outer.
  */
 export function withScratch<T>(work: () => T): T {
-  const before = used;
+  const before = { used, cleanUps };
   memory ??= new ArrayBuffer(SCRATCH_BYTES);
   if (used === Infinity) used = 0;
+  cleanUps = [];
   try {
     return work();
   } finally {
-    used = before;
+    for (const cleanUp of cleanUps) cleanUp();
+    ({ used, cleanUps } = before);
   }
+}
+
+/** Has `cleanUp` called when the present `withScratch` ends. False if there is none. */
+export function afterScratch(cleanUp: () => void): boolean {
+  cleanUps?.push(cleanUp);
+  return cleanUps !== undefined;
 }
 
 /** An array of zeros. Outside `withScratch`, or when its memory is full, it is an ordinary one. */
@@ -39,18 +48,11 @@ export function scratch<T extends Numbers>(type: ArrayType<T>, length: number): 
   return array;
 }
 
-/** An ordinary array of zeros, for what outlives a task. */
-export const lasting: typeof scratch = (type, length) => new type(length);
-
-/** An array of zeros that is of the same type as `other`, and lasts as long. */
-export function arrayLike<T extends Numbers>(other: T, length: number): T {
-  const type = other.constructor as ArrayType<T>;
-  return other.buffer === memory ? scratch(type, length) : new type(length);
-}
-
-/** A copy of `array` with room for at least `length` items. */
+/** A copy of `array` that lasts as long, with room for at least `length` items. */
 export function grown<T extends Numbers>(array: T, length: number): T {
-  const larger = arrayLike(array, Math.max(length, array.length * 2));
+  const type = array.constructor as ArrayType<T>;
+  const room = Math.max(length, array.length * 2);
+  const larger = array.buffer === memory ? scratch(type, room) : new type(room);
   larger.set(array);
   return larger;
 }

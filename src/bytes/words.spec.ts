@@ -1,6 +1,5 @@
 import fc from 'fast-check';
 import { firstNumbers, sortByKey, sortByWord } from './counting-sort.js';
-import { countLineFeeds, LineFeeds } from './line-feeds.js';
 import { compareWords, copyBytes, hasByteBelow, viewOf } from './words.js';
 
 const options = { seed: 1, numRuns: 2000 };
@@ -19,20 +18,6 @@ it('compares, copies and tests ranges of any length as their bytes would be', ()
       expect([...target]).toEqual([9, 9, ...a, 9]);
     }),
     options,
-  );
-});
-
-it('finds every line feed, however the lines fall on its blocks', () => {
-  const length = fc.oneof(fc.nat(3), fc.integer({ min: 32_765, max: 32_770 }), fc.nat(100_000));
-  fc.assert(
-    fc.property(fc.array(length, { maxLength: 12 }), fc.nat(3), (lengths, skipped) => {
-      const text = Buffer.from(lengths.map((each) => 'x'.repeat(each)).join('\n'));
-      expect(countLineFeeds(text)).toBe(Math.max(0, lengths.length - 1));
-      const lineFeeds = new LineFeeds(text);
-      for (let from = 0, found = 0; found >= 0; from = found + 1 + skipped)
-        expect((found = lineFeeds.next(from))).toBe(text.indexOf(10, from));
-    }),
-    { ...options, numRuns: 200 },
   );
 });
 

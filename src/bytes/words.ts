@@ -1,5 +1,4 @@
-// Four bytes at a time. Finding separators, and comparing and copying keywords, are most of the work of counting,
-// and reading words does each about three times as fast as reading bytes.
+// Four bytes at a time. For bytes outside the kernels' heap, that is about three times as fast as one at a time.
 
 export const viewOf = (bytes: Uint8Array): DataView =>
   new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
@@ -18,19 +17,6 @@ export function wordsOf(bytes: Uint8Array): DataView {
 
 /** A small buffer is one short value, for which a DataView costs more than it saves. */
 export const isViewed = (bytes: Uint8Array): boolean => bytes.length >= 2048;
-
-/** The first place of `byte` in `[at, end)`, else `end`. */
-export function findByte(bytes: Uint8Array, byte: number, at: number, end: number): number {
-  const words = wordsOf(bytes);
-  const repeated = Math.imul(byte, 0x01010101);
-  for (; at + 4 <= end; at += 4) {
-    const word = words.getInt32(at, true) ^ repeated;
-    const zeroBytes = (word - 0x01010101) & ~word & 0x80808080;
-    if (zeroBytes !== 0) return at + ((31 - Math.clz32(zeroBytes & -zeroBytes)) >> 3);
-  }
-  while (at < end && bytes[at] !== byte) at++;
-  return at;
-}
 
 // Where a length is no multiple of four, the last word of a range overlaps the one before it.
 
@@ -74,7 +60,7 @@ export function compareWords(a: DataView, aAt: number, b: DataView, bAt: number,
 const isBefore = (a: number, b: number): boolean => (a ^ -0x80000000) < (b ^ -0x80000000);
 
 /** Up to three bytes as a big-endian number. */
-export function shortWord(words: DataView, at: number, length: number): number {
+function shortWord(words: DataView, at: number, length: number): number {
   let word = 0;
   for (let i = 0; i < length; i++) word = (word << 8) | words.getUint8(at + i);
   return word;

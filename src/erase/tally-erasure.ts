@@ -1,3 +1,4 @@
+import { withScratch } from '../bytes/scratch.js';
 import { viewOf } from '../bytes/words.js';
 import { PackWriter } from '../state/all-time/increments.js';
 import type { Snapshot } from '../state/snapshot.js';
@@ -49,7 +50,8 @@ export async function stageWithout(
     pieces: 0,
   };
   for (let index = 0; index < tally.pieces; index++) {
-    for (const bytes of pieceWithout(await snapshot.piece(tally, index), found)) {
+    const piece = await snapshot.piece(tally, index);
+    for (const bytes of withScratch(() => pieceWithout(piece, found))) {
       copy.bytes += bytes.length;
       await snapshot.tallies.stage(copy.id, copy.pieces++, bytes);
     }

@@ -120,15 +120,15 @@ async function withEnoughRows(
   for (const { sample } of samples) {
     const { text, offsets, starts, limits } = sample.columns;
     if (rows.length < keywords.size + sample.size) rows = grown(rows, keywords.size + sample.size);
+    const ids = keywords.internAll(text, offsets);
     for (let index = 0; index < sample.size; index++)
-      rows[keywords.intern(text, offsets[index], offsets[index + 1])] +=
-        (starts[index + 1] - starts[index]) / shareOf(limits[index]);
+      rows[ids[index]] += (starts[index + 1] - starts[index]) / shareOf(limits[index]);
     if (pacer.due) await pacer.pause();
   }
   const ids: number[] = [];
   for (let id = 0; id < keywords.size; id++) if (rows[id] >= least) ids.push(id);
-  return ids
-    .sort((a, b) => rows[b] - rows[a])
-    .slice(0, MOST_KEYWORDS)
-    .map((id) => keywords.text(id));
+  const most = ids.sort((a, b) => rows[b] - rows[a]).slice(0, MOST_KEYWORDS);
+  const texts = most.map((id) => keywords.text(id));
+  keywords.free();
+  return texts;
 }

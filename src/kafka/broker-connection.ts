@@ -65,6 +65,9 @@ export class BrokerConnection {
       request: { ...api, encode: () => body },
       response: { decode: (bytes) => ({ payload: bytes }), parse: (decoded) => decoded },
     });
+    // kafkajs keeps what follows an answer as a view of the same buffer, which the caller may release.
+    const [connection] = this.pool.pool;
+    connection.chunks = connection.chunks.map((chunk) => Buffer.from(chunk));
     return payload;
   }
 

@@ -64,6 +64,8 @@ export interface Broker extends Pick<PublicBroker, 'connect' | 'offsetCommit'> {
 }
 
 interface PooledConnection {
+  /** What has come of the next answer. */
+  chunks: Buffer[];
   requestQueue: { pending: unknown[]; scheduleCheckPendingRequests(): void };
 }
 

@@ -100,6 +100,7 @@ export class Snapshot {
       yield await this.asTheyWere(board, page.items.filter(isNew));
       cursor = page.cursor;
     } while (cursor !== null);
+    seen.free();
   }
 
   /** Throws unless the shard has been held all along, which makes all that was read so far trustworthy. */

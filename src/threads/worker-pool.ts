@@ -1,6 +1,7 @@
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { Worker } from 'node:worker_threads';
+import { copyRange } from '../bytes/buffer.js';
 import { Problem, type ProblemCode } from '../errors/problem.js';
 
 /** A function that a worker can find again: `file` exports this task as `name`. */
@@ -9,8 +10,8 @@ export interface Task<In, Out> {
   name: string;
   run(input: In): Out | Promise<Out>;
   /**
-   * Gives the input with its large byte arrays passed through `lend`, which moves them to memory that the thread
-   * shares. That spares two copies into new memory. The output must hold no view of them.
+   * Gives the input with its large byte arrays passed through `lend`, which moves them to the thread's
+   * inbox. That spares two copies into new memory. The output must hold no view of them.
    */
   lending?(input: In, lend: (bytes: Uint8Array) => Uint8Array): In;
 }
@@ -28,9 +29,12 @@ export interface Request {
   file: string;
   name: string;
   input: unknown;
+  inbox: Uint8Array;
 }
 
-export type Reply = { output: unknown } | { failure: { message: string; code?: ProblemCode } };
+/** A thread's first message is its inbox: memory that it shares, and that its kernels read in place. */
+export type Reply =
+  { inbox: Uint8Array } | { output: unknown } | { failure: { message: string; code?: ProblemCode } };
 
 interface Job {
   task: Task<unknown, unknown>;
@@ -43,16 +47,13 @@ interface Job {
 /** Input of this size takes a few milliseconds, which is less than handing it to a thread is worth. */
 const INLINE_BYTES = 128 * 1024;
 
-/** Holds a usual batch. Pages that are never written cost nothing. */
-const SHARED_BYTES = 32 * 1024 * 1024;
-
 /** Tasks work on typed arrays and make few objects, so V8's usual 48 MB for new ones would lie idle. */
 const THREAD_LIMITS = { maxYoungGenerationSizeMb: 12 };
 
 /** Runs heavy, pure work off the main thread. Threads start when first needed. */
 export class WorkerPool {
   private readonly workers = new Map<Worker, Job | null>();
-  private readonly shared = new WeakMap<Worker, Uint8Array>();
+  private readonly inboxes = new WeakMap<Worker, Uint8Array>();
   private readonly waiting: Job[] = [];
 
   constructor(
@@ -91,29 +92,21 @@ export class WorkerPool {
       const idle = [...this.workers].find(([, job]) => job === null)?.[0];
       if (!idle && this.workers.size >= this.size) return;
       const worker = idle ?? this.spawn();
-      const job = this.waiting.shift()!;
-      const { file, name, lending } = job.task;
-      const input = lending ? lending(job.input, this.lender(worker, job.bytes)) : job.input;
-      worker.postMessage({ file, name, input } satisfies Request);
-      job.input = null;
-      this.workers.set(worker, job);
+      this.workers.set(worker, this.waiting.shift()!);
       worker.ref();
+      this.send(worker);
     }
   }
 
-  /** A thread does one job at a time, so each job can use the same shared memory from its start. */
-  private lender(worker: Worker, size: number): (bytes: Uint8Array) => Uint8Array {
-    if ((this.shared.get(worker)?.length ?? -1) < size) {
-      this.shared.set(worker, new Uint8Array(new SharedArrayBuffer(Math.max(2 * size, SHARED_BYTES))));
-    }
-    const memory = this.shared.get(worker)!;
-    let used = 0;
-    return (bytes) => {
-      const lent = memory.subarray(used, (used += bytes.length));
-      // Buffer's copy is a plain memcpy; `set` copies into shared memory a byte at a time.
-      Buffer.prototype.copy.call(bytes, lent);
-      return lent;
-    };
+  /** Sends a thread its job, if it has one and has started. */
+  private send(worker: Worker): void {
+    const [job, inbox] = [this.workers.get(worker), this.inboxes.get(worker)];
+    if (!job || !inbox) return;
+    const { file, name, lending } = job.task;
+    const memory = job.bytes <= inbox.length ? inbox : new Uint8Array(new SharedArrayBuffer(job.bytes));
+    const input = lending ? lending(job.input, lenderOf(memory)) : job.input;
+    worker.postMessage({ file, name, input, inbox } satisfies Request);
+    job.input = null;
   }
 
   private spawn(preload?: string): Worker {
@@ -122,6 +115,10 @@ export class WorkerPool {
       resourceLimits: THREAD_LIMITS,
     });
     worker.on('message', (reply: Reply) => {
+      if ('inbox' in reply) {
+        this.inboxes.set(worker, reply.inbox);
+        return this.send(worker);
+      }
       const job = this.workers.get(worker);
       if (!job) return;
       this.workers.set(worker, null);
@@ -140,4 +137,14 @@ export class WorkerPool {
     });
     return worker;
   }
+}
+
+/** A thread does one job at a time, so each job can use its memory from the start. */
+function lenderOf(memory: Uint8Array): (bytes: Uint8Array) => Uint8Array {
+  let used = 0;
+  return (bytes) => {
+    const lent = memory.subarray(used, (used += bytes.length));
+    copyRange(bytes, 0, bytes.length, lent);
+    return lent;
+  };
 }

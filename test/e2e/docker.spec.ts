@@ -1,5 +1,5 @@
 import { spawnSync } from 'node:child_process';
-import { existsSync, readFileSync } from 'node:fs';
+import { cpSync, existsSync, readFileSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { parse } from 'yaml';
 import { COMMANDS } from '../../src/cli/commands.js';
@@ -59,6 +59,23 @@ describe('the Dockerfile', () => {
     const sources = copied.filter((path) => !made.includes(path)).map((path) => path.replace('/app/', ''));
     expect(allowed).toEqual(expect.arrayContaining(sources));
     expect(allowed.filter((path) => !existsSync(join(ROOT, path)))).toEqual([]);
+  });
+
+  it('can build from the files that are not ignored', () => {
+    const context = tempDir();
+    for (const path of read('.dockerignore').match(/(?<=^!).*/gm)!)
+      cpSync(join(ROOT, path), join(context, path), {
+        recursive: true,
+        filter: (file) => !file.endsWith('.wasm'),
+      });
+    symlinkSync(join(ROOT, 'node_modules'), join(context, 'node_modules'));
+    const run = (args: string[], input = '') =>
+      spawnSync(process.execPath, args, { cwd: context, input, encoding: 'utf8' });
+
+    expect(run(['scripts/build.mjs'])).toMatchObject({ status: 0, stderr: '' });
+    expect(run(['dist/src/main.js', 'top', '-'], 's1,36.57.1.1,20200901123059123,tea\n').stdout).toContain(
+      'tea',
+    );
   });
 
   it('has health checks that pass while the service runs, and fail after', async () => {

@@ -35,8 +35,13 @@ export class TextColumn implements ColumnBuilder {
   add({ bytes, start, end }: FieldReader): void {
     const { dictionary } = this;
     if (!dictionary) return this.append(wordsOf(bytes), start, end);
-    this.ids[this.rows++] = dictionary.intern(bytes, start, end);
-    if (this.rows !== TRIAL_ROWS || dictionary.size < TRIAL_ROWS * 0.9) return;
+    dictionary.push(bytes, start, end);
+    if (++this.rows === TRIAL_ROWS) this.endTrial(dictionary);
+  }
+
+  private endTrial(dictionary: Dictionary): void {
+    this.takeIds(dictionary);
+    if (dictionary.size < TRIAL_ROWS * 0.9) return;
     for (const id of this.ids.subarray(0, this.rows)) this.appendEntry(dictionary, id);
     this.reserve(Math.ceil((this.length / this.rows) * this.ids.length * 1.1));
     this.dictionary = null;
@@ -45,6 +50,7 @@ export class TextColumn implements ColumnBuilder {
   finish(): EncodedColumn {
     const { dictionary } = this;
     if (!dictionary) return { page: this.plain.subarray(0, this.length) };
+    this.takeIds(dictionary);
     for (let id = 0; id < dictionary.size; id++) this.appendEntry(dictionary, id);
     const width = Math.max(1, 32 - Math.clz32(dictionary.size - 1));
     return {
@@ -53,7 +59,13 @@ export class TextColumn implements ColumnBuilder {
     };
   }
 
-  private appendEntry({ words, offsets }: Dictionary, id: number): void {
+  private takeIds(dictionary: Dictionary): void {
+    const ids = dictionary.takeIds();
+    this.ids.set(ids, this.rows - ids.length);
+  }
+
+  private appendEntry(dictionary: Dictionary, id: number): void {
+    const { words, offsets } = dictionary.entries();
     this.append(words, offsets[id], offsets[id + 1]);
   }
 

@@ -1,3 +1,4 @@
+import { inHeap } from '../../bytes/heap.js';
 import { withScratch } from '../../bytes/scratch.js';
 import { NOTE_KEY, NOTE_VERSION, type ParquetNote } from '../../etl/decode/parquet-file.js';
 import type { DailyRows, Run } from '../daily-rows.js';
@@ -39,17 +40,24 @@ class RowReader {
   private readonly field = new FieldReader();
   private run = 0;
   private row = 0;
+  /** Where that row begins in its run. */
+  private offset = 0;
 
   constructor(private readonly runs: Run[]) {}
 
   readInto(builders: ColumnBuilder[], rows: number): void {
-    const { field, runs } = this;
-    for (; rows > 0; rows--) {
-      const { csv, times } = runs[this.run];
-      if (this.row === 0) field.open(csv);
-      addRow(builders, field, times[this.row]);
-      this.row = this.row + 1 < times.length ? this.row + 1 : 0;
-      this.run += Number(this.row === 0);
+    const { field } = this;
+    while (rows > 0) {
+      const { csv, times } = this.runs[this.run];
+      const taken = times.subarray(this.row, this.row + rows);
+      inHeap(csv.subarray(this.offset), (rest) => {
+        field.open(rest);
+        for (let row = 0; row < taken.length; row++) addRow(builders, field, taken[row]);
+      });
+      rows -= taken.length;
+      this.row += taken.length;
+      this.offset += field.offset;
+      if (this.row === times.length) [this.run, this.row, this.offset] = [this.run + 1, 0, 0];
     }
   }
 }

@@ -70,7 +70,7 @@ export class BoardCounter {
       const visitor = this.visitors.find(({ length }) => length > 0);
       if (visitor) rows.visits.push({ row: rows.length, line, visitor: visitor.text() });
     }
-    rows.add(rows.keywords.intern(bytes, start, end), second, this.record.place, weight);
+    rows.push(bytes, start, end, second, this.record.place, weight);
     this.visitorReader?.addTo(rows);
   }
 

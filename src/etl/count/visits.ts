@@ -46,7 +46,7 @@ export function weighVisits(
     if (visitor === '' || rows.weight[row] === 0) continue;
     const digest = createHash('sha256')
       .update(`${visitor}\n`)
-      .update(rows.keywords.view(rows.keyword[row]))
+      .update(rows.keywords.bytesOf(rows.keyword[row]))
       .digest();
     const bucket = `${board}:${zone.floor(rows.time[row], period)}#${digest[0] % CLAIM_BUCKETS}`;
     const claim = { bucket, ttl, key: digest.toString('base64url', 1, 13), line };

@@ -1,4 +1,4 @@
-import { countLineFeeds, LineFeeds } from '../../bytes/line-feeds.js';
+import { countByte, findByte } from '../../bytes/heap.js';
 import type { Shape } from '../detect/layout.js';
 import { envelopeNamed } from '../unwrap/envelopes.js';
 import { lengthOfWholeLines } from '../unwrap/unwrapper.js';
@@ -18,18 +18,22 @@ export class Records {
   /** How many bytes and lines have been walked. */
   position = 0;
   lines = 0;
-  protected readonly lineFeeds: LineFeeds;
 
   /** Unless `finished`, a record that more bytes could prolong is left alone. */
   constructor(
     protected readonly bytes: Buffer,
     protected readonly finished: boolean,
-  ) {
-    this.lineFeeds = new LineFeeds(bytes);
-  }
+  ) {}
 
   next(): boolean {
-    return this.position < this.bytes.length && this.takeLine(this.lineFeeds.next(this.position), 1);
+    return this.position < this.bytes.length && this.takeLine(this.nextLineFeed(), 1);
+  }
+
+  /** -1 if there is none. */
+  protected nextLineFeed(): number {
+    const { bytes } = this;
+    const found = findByte(bytes, LF, this.position, bytes.length);
+    return found < bytes.length ? found : -1;
   }
 
   protected takeLine(lineFeed: number, lines: number): boolean {
@@ -63,7 +67,7 @@ class QuotedRecords extends Records {
   override next(): boolean {
     const { bytes, position } = this;
     if (position >= bytes.length) return false;
-    const firstEnd = this.lineFeeds.next(position);
+    const firstEnd = this.nextLineFeed();
     if (this.nextQuote < position) this.nextQuote = bytes.indexOf(QUOTE, position) >>> 0;
     if (firstEnd < 0 || this.nextQuote > firstEnd) return this.takeLine(firstEnd, 1);
 
@@ -205,7 +209,7 @@ export function measureRecords(
     return { length: records.position, lines: records.lines };
   }
   const whole = bytes.lastIndexOf(LF) + 1;
-  const lines = countLineFeeds(bytes);
+  const lines = countByte(bytes, LF);
   return finished && whole < bytes.length
     ? { length: bytes.length, lines: lines + 1 }
     : { length: whole, lines };

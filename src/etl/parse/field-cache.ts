@@ -1,5 +1,4 @@
 import { Dictionary } from '../../bytes/dictionary.js';
-import { lasting } from '../../bytes/scratch.js';
 import type { Field } from './record.js';
 
 const MAX_ENTRIES = 65_536;
@@ -10,7 +9,8 @@ const MAX_BYTES = 8 * 1024 * 1024;
  * again, which bounds its memory and costs common values one more call each.
  */
 export class FieldCache<T> {
-  private keys = new Dictionary(8, lasting);
+  private keys = new Dictionary(true);
+  private bytes = 0;
   private values: T[] = [];
 
   constructor(private readonly compute: (text: string) => T) {}
@@ -22,11 +22,18 @@ export class FieldCache<T> {
 
   private add(field: Field, id: number): T {
     const value = this.compute(field.text());
+    this.bytes += field.length;
     // A key has no value if computing it has thrown.
-    if (id === this.values.length && id < MAX_ENTRIES && this.keys.offsets[id] < MAX_BYTES)
-      this.values.push(value);
-    else [this.keys, this.values] = [new Dictionary(8, lasting), []];
+    if (id === this.values.length && id < MAX_ENTRIES && this.bytes < MAX_BYTES) this.values.push(value);
+    else this.clear();
     return value;
+  }
+
+  private clear(): void {
+    this.keys.free();
+    this.keys = new Dictionary(true);
+    this.values = [];
+    this.bytes = 0;
   }
 }
 

@@ -1,4 +1,4 @@
-import { countLineFeeds } from '../../bytes/line-feeds.js';
+import { countByte } from '../../bytes/heap.js';
 import type { BoardsSettings } from '../../config/options/board.js';
 import type { ReadingSettings } from '../../config/options/reading.js';
 import type { Chunk, Layout, Outcome, Parsed } from '../../etl/chunk.js';
@@ -30,7 +30,7 @@ export class LineProbe {
     for await (const piece of content.read(from)) pieces.push(piece);
     const tail = Buffer.concat(pieces);
     const data = tail.subarray(tail.indexOf(LINE_FEED) + 1, tail.lastIndexOf(LINE_FEED) + 1);
-    const lines = countLineFeeds(data);
+    const lines = countByte(data, LINE_FEED);
     const { newest } = this.parse({ data, layout, lines, label: content.file.label, firstLine: 1 });
     return newest < 0 ? undefined : newest;
   }

@@ -1,5 +1,6 @@
 import { setImmediate } from 'node:timers/promises';
-import { copyBytes, findByte, hasByteBelow, viewOf } from '../../bytes/words.js';
+import { findByte } from '../../bytes/heap.js';
+import { copyBytes, hasByteBelow, viewOf } from '../../bytes/words.js';
 import type { Fetched } from '../../kafka/partition-requests.js';
 import { decodeBatches, type RecordBatch } from '../../kafka/records/batch-decoder.js';
 import { RecordReader } from '../../kafka/records/record-reader.js';

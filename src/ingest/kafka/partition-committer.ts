@@ -1,3 +1,4 @@
+import { release } from '../../bytes/buffer.js';
 import type { Partition } from '../../kafka/partition-requests.js';
 import type { Intake, Position } from '../source.js';
 import type { DeadLetters } from './dead-letters.js';
@@ -64,6 +65,7 @@ export class PartitionCommitter {
       if (deadLetters && messages) await deadLetters.send(partition, messages, await prepared.outcomes());
       if ((await prepared.commit({ signal })).committed) onCommit(to);
       else this.broken = true;
+      for (const { data } of batch.chunks) release(data);
     });
     while (this.pending.length >= MAX_PENDING) await this.pending[0];
   }

@@ -1,3 +1,4 @@
+import { release } from '../../bytes/buffer.js';
 import type { BrokerLink } from '../../kafka/broker-link.js';
 import type { KafkaCluster } from '../../kafka/cluster.js';
 import { endlessBackoff } from '../../kafka/errors.js';
@@ -137,6 +138,7 @@ export class PartitionReader {
       const caughtUp = from.offset >= this.end && !this.options.cluster.metadata.isolated;
       if (caughtUp) this.stalls.progress(fetched.heldBack ? this.end : undefined);
     }
+    release(fetched.records);
     const { offset } = committer.position!;
     if (offset >= this.end || offset === from.offset)
       await pause(Math.max(began + PACE_MS - performance.now(), 0), signal);

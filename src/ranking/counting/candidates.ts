@@ -7,7 +7,7 @@ import type { Head } from './piece-head.js';
 
 /** The keywords that may belong in a ranking: those in the head of any tally, with what is known of their counts. */
 export class Candidates {
-  readonly keywords = new Dictionary(2048);
+  readonly keywords = new Dictionary();
   /** By candidate: its count in the tallies where it is known. */
   sums = new Float64Array(2048);
   /** By tally: the most that it holds of a keyword that is not in its head. */
@@ -74,14 +74,15 @@ export class Candidates {
   nthSum(n: number): number {
     const { sums, keywords } = this;
     const heap = new Float64Array(Math.min(n, keywords.size + 1));
-    for (let id = 0; id < keywords.size; id++) if (sums[id] > heap[0]) replaceLeast(heap, sums[id]);
+    for (let id = 0, { size } = keywords; id < size; id++)
+      if (sums[id] > heap[0]) replaceLeast(heap, sums[id]);
     return heap[0];
   }
 
   /** Any number of keywords may tie for the last place, so only the first `n` become strings. */
   best(ids: number[], n: number): KeywordCount[] {
     const { keywords, sums } = this;
-    const { bytes, offsets } = keywords;
+    const { bytes, offsets } = keywords.entries();
     const compare = (a: number, b: number): number =>
       sums[b] - sums[a] || compareBytes(bytes, offsets[a], offsets[a + 1], bytes, offsets[b], offsets[b + 1]);
     let kept: number[] = [];

@@ -23,19 +23,20 @@ export class TallyCounts implements Counts {
   async top(n: number, floor: number): Promise<KeywordCount[]> {
     let cuts = (await this.view.totals()).map((total) => Math.round(total / (FIRST_DETAIL * n)));
     for (let pass = 1; ; pass++) {
-      const candidates = await this.readHeads(cuts, pass === 1);
-      const { threshold } = candidates;
-      const least = Math.max(1, floor, candidates.nthSum(n));
-      if (threshold < least) {
-        const { all, unsure } = candidates.contenders(least);
-        if (unsure.length > 0) await this.complete(unsure, candidates);
-        return candidates.best(all, n);
+      const candidates = new Candidates(cuts.length);
+      try {
+        await this.readHeads(candidates, cuts, pass === 1);
+        const { threshold } = candidates;
+        const least = Math.max(1, floor, candidates.nthSum(n));
+        if (threshold < least) {
+          const { all, unsure } = candidates.contenders(least);
+          if (unsure.length > 0) await this.complete(unsure, candidates);
+          return candidates.best(all, n);
+        }
+        cuts = lowered(candidates.bounds, Math.max(STEEPEST, (GENTLEST * least) / threshold));
+      } finally {
+        candidates.keywords.free();
       }
-      // Rounded up, since a cut of 0 reads every keyword that came only once, and those are most.
-      const factor = Math.max(STEEPEST, (GENTLEST * least) / threshold);
-      cuts = Array.from(candidates.bounds, (bound) =>
-        Math.max(0, Math.min(bound - 1, Math.ceil(bound * factor))),
-      );
     }
   }
 
@@ -46,10 +47,9 @@ export class TallyCounts implements Counts {
   }
 
   /** The first pass makes do with summaries, whatever they leave out: the bounds show if that was too much. */
-  private async readHeads(cuts: number[], isFirst: boolean): Promise<Candidates> {
+  private async readHeads(candidates: Candidates, cuts: number[], isFirst: boolean): Promise<void> {
     const { view } = this;
     const reader = new HeadReader(view.places, this.filter, view.pacer);
-    const candidates = new Candidates(cuts.length);
     await view.eachPiece(
       (piece, tally) => {
         candidates.raiseBound(tally, reader.mostLeftOut(piece));
@@ -57,13 +57,12 @@ export class TallyCounts implements Counts {
       },
       { summarySuffices: (summary, tally) => isFirst || reader.mostLeftOut(summary) <= cuts[tally] },
     );
-    return candidates;
   }
 
   /** Adds what the candidates have in the tallies whose heads they are not in. */
   private async complete(ids: number[], candidates: Candidates): Promise<void> {
     const { keywords, bounds, sums } = candidates;
-    const { bytes, offsets } = keywords;
+    const { bytes, offsets } = keywords.entries();
     const lastSeenIn = new Int32Array(keywords.size).fill(-1);
     let current = -1;
     await this.view.eachPiece(
@@ -82,3 +81,7 @@ export class TallyCounts implements Counts {
     );
   }
 }
+
+/** Rounded up, since a cut of 0 reads every keyword that came only once, and those are most. */
+const lowered = (bounds: Float64Array, factor: number): number[] =>
+  Array.from(bounds, (bound) => Math.max(0, Math.min(bound - 1, Math.ceil(bound * factor))));

@@ -1,6 +1,6 @@
 import { randomFillSync } from 'node:crypto';
 import { asBuffer, NO_BYTES } from '../../bytes/buffer.js';
-import type { Dictionary } from '../../bytes/dictionary.js';
+import type { Entries } from '../../bytes/dictionary.js';
 import { grown } from '../../bytes/scratch.js';
 import { copyBytes, viewOf } from '../../bytes/words.js';
 import type { KeywordCount } from '../store.js';
@@ -54,7 +54,7 @@ export class PackWriter {
 
 /** Packs the positive `counts` of a dictionary, in the order of `ids`. Sorted keywords apply faster. */
 export function packIncrements(
-  { words, offsets }: Dictionary,
+  { words, offsets }: Entries,
   ids: Uint32Array,
   counts: Float64Array,
 ): Uint8Array[] {

@@ -26,11 +26,10 @@ function merge({ ranges, maxPieceKeywords }: MergeRequest): Written {
   ranges.forEach(({ from, to }, index) => {
     const piece = pieces[index];
     const { text, offsets, cellKeywords, cellCounts } = piece.columns;
-    const ids = scratch(Uint32Array, piece.size);
-    for (let k = from; k < to; k++) ids[k] = rows.keywords.intern(text, offsets[k], offsets[k + 1]);
+    const ids = rows.keywords.internAll(text, offsets.subarray(from, to + 1));
     piece.places.forEach((place, run) => {
       for (let cell = piece.seekCell(run, from), end = piece.seekCell(run, to); cell < end; cell++) {
-        rows.add(ids[cellKeywords[cell]], 0, place, cellCounts[cell]);
+        rows.add(ids[cellKeywords[cell] - from], 0, place, cellCounts[cell]);
       }
     });
   });
@@ -47,6 +46,12 @@ export const mergeTask = defineTask<MergeRequest, Written>(
   }),
 );
 
+interface TrimRequest {
+  bytes: Uint8Array;
+  threshold: number;
+  ties: number;
+}
+
 export interface Trimmed {
   kept: Written;
   /** What was dropped, by place key. */
@@ -55,28 +60,28 @@ export interface Trimmed {
 }
 
 /** Keeps the keywords whose count is above `threshold`, and the first `ties` of those that equal it. */
-export const trimTask = defineTask(
-  __filename,
-  'trimTask',
-  ({ bytes, threshold, ties }: { bytes: Uint8Array; threshold: number; ties: number }): Trimmed => {
-    const piece = new Piece(bytes);
-    const { text, offsets, totals, runs, cellKeywords, cellCounts } = piece.columns;
-    const rows = new BoardRows();
-    const ids = scratch(Int32Array, piece.size).fill(-1);
-    for (let k = piece.firstKept; k < piece.size; k++) {
-      if (totals[k] < threshold || (totals[k] === threshold && ties === 0)) continue;
-      if (totals[k] === threshold) ties--;
-      ids[k] = rows.keywords.intern(text, offsets[k], offsets[k + 1]);
+function trim({ bytes, threshold, ties }: TrimRequest): Trimmed {
+  const piece = new Piece(bytes);
+  const { text, offsets, totals, runs, cellKeywords, cellCounts } = piece.columns;
+  const rows = new BoardRows();
+  const ids = scratch(Int32Array, piece.size).fill(-1);
+  for (let k = piece.firstKept; k < piece.size; k++) {
+    if (totals[k] < threshold || (totals[k] === threshold && ties === 0)) continue;
+    if (totals[k] === threshold) ties--;
+    ids[k] = rows.keywords.intern(text, offsets[k], offsets[k + 1]);
+  }
+  const dropped = Array.from(piece.places, (place, run): [string, number] => {
+    let sum = 0;
+    for (let cell = runs[run]; cell < runs[run + 1]; cell++) {
+      const id = ids[cellKeywords[cell]];
+      if (id < 0) sum += cellCounts[cell];
+      else rows.add(id, 0, place, cellCounts[cell]);
     }
-    const dropped = Array.from(piece.places, (place, run): [string, number] => {
-      let sum = 0;
-      for (let cell = runs[run]; cell < runs[run + 1]; cell++) {
-        const id = ids[cellKeywords[cell]];
-        if (id < 0) sum += cellCounts[cell];
-        else rows.add(id, 0, place, cellCounts[cell]);
-      }
-      return [placeKeyOf(place), sum];
-    });
-    return { kept: writeRows(rows), dropped, tiesLeft: ties };
-  },
+    return [placeKeyOf(place), sum];
+  });
+  return { kept: writeRows(rows), dropped, tiesLeft: ties };
+}
+
+export const trimTask = defineTask(__filename, 'trimTask', (request: TrimRequest) =>
+  withScratch(() => trim(request)),
 );

@@ -36,6 +36,17 @@ export class BoardRows {
     this.weight[row] = weight;
   }
 
+  /** Adds a row whose keyword is `bytes[start, end)`. Once all rows have been added this way, call `finish`. */
+  push(bytes: Uint8Array, start: number, end: number, time: number, place: number, weight: number): void {
+    this.keywords.push(bytes, start, end);
+    this.add(0, time, place, weight);
+  }
+
+  /** Gives the pushed rows their keywords' ids. */
+  finish(): void {
+    this.keyword.set(this.keywords.takeIds());
+  }
+
   /** Names who made the row that was added last. */
   setVisitor(visitor: number, network: number): void {
     const row = this.length - 1;

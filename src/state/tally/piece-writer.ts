@@ -1,6 +1,5 @@
 import type { Dictionary } from '../../bytes/dictionary.js';
 import { grown, scratch } from '../../bytes/scratch.js';
-import { copyBytes, viewOf } from '../../bytes/words.js';
 import { allocatePiece, type Columns, MAX_PIECE_KEYWORDS, widthsFor } from './piece-format.js';
 import { placeKeyOf } from './place.js';
 
@@ -18,6 +17,7 @@ export interface Written {
 export class PieceWriter {
   private written: Written = { pieces: [], total: 0, keywords: 0 };
 
+  private readonly offsets: Uint32Array;
   private keywords = 0;
   private textBytes = 0;
   private ids = scratch(Uint32Array, 64);
@@ -39,6 +39,7 @@ export class PieceWriter {
     highestPlace: number,
     private readonly maxKeywords = MAX_PIECE_KEYWORDS,
   ) {
+    this.offsets = dictionary.entries().offsets;
     this.places = placesUpTo(highestPlace);
     this.latestCell = scratch(Uint32Array, highestPlace + 1);
     this.placeCells = scratch(Uint32Array, highestPlace + 1);
@@ -85,7 +86,7 @@ export class PieceWriter {
     }
     this.ids[index] = id;
     this.totals[index] = 0;
-    this.textBytes += this.dictionary.offsets[id + 1] - this.dictionary.offsets[id];
+    this.textBytes += this.offsets[id + 1] - this.offsets[id];
   }
 
   private endPiece(): void {
@@ -98,7 +99,7 @@ export class PieceWriter {
 
     copyPlaces(places, columns.placeText);
     columns.totals.set(this.totals.subarray(0, keywords));
-    this.copyKeywords(viewOf(columns.text), columns.offsets);
+    this.dictionary.join(this.ids.subarray(0, keywords), columns.text, columns.offsets.subarray(1));
     places.forEach(({ id: place }, run) => {
       columns.runs[run + 1] = columns.runs[run] + placeCells[place];
       placeCells[place] = columns.runs[run];
@@ -122,14 +123,6 @@ export class PieceWriter {
       total += cellCounts[cell];
     }
     return total;
-  }
-
-  private copyKeywords(text: DataView, ends: Uint32Array): void {
-    const { words, offsets } = this.dictionary;
-    for (let index = 0; index < this.keywords; index++) {
-      const id = this.ids[index];
-      ends[index + 1] = copyBytes(words, offsets[id], offsets[id + 1], text, ends[index]);
-    }
   }
 }
 

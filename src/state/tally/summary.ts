@@ -1,4 +1,5 @@
 import { asBuffer } from '../../bytes/buffer.js';
+import { withScratch } from '../../bytes/scratch.js';
 import { BoardRows } from './board-rows.js';
 import { compareBytes } from './keyword-order.js';
 import { Piece } from './piece.js';
@@ -63,7 +64,10 @@ export class Summary extends Piece {
 }
 
 /** The summary of a piece, with the keywords whose total is above `threshold`. Null if it would save little. */
-export function summarise(piece: Piece, threshold: number): Uint8Array | null {
+export const summarise = (piece: Piece, threshold: number): Uint8Array | null =>
+  withScratch(() => writeSummary(piece, threshold));
+
+function writeSummary(piece: Piece, threshold: number): Uint8Array | null {
   const { text, offsets, totals, runs, cellKeywords, cellCounts } = piece.columns;
   const rows = new BoardRows();
   const empty = rows.keywords.internText('');

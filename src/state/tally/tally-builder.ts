@@ -3,7 +3,6 @@ import { scratch } from '../../bytes/scratch.js';
 import { packIncrements } from '../all-time/increments.js';
 import type { BoardCommit, Tally } from '../store.js';
 import type { BoardRows } from './board-rows.js';
-import { sortedIds } from './keyword-order.js';
 import { largest, PieceWriter, type Written } from './piece-writer.js';
 import { UNKNOWN_PLACE } from './place.js';
 import type { Interval } from './slicer.js';
@@ -37,7 +36,7 @@ export function buildTallies(
   options: BuildOptions,
 ): Pick<BoardCommit, 'total' | 'tallies' | 'increments'> {
   const { slices, sliceOfRow } = assignSlices(rows, options.sliceOf);
-  const ids = sortedIds(rows.keywords);
+  const ids = sortedIds(rows);
   const written = writeSlices(rows, ids, sliceOfRow, slices.length, options.maxPieceKeywords);
   const tallies = written.flatMap(({ pieces, total, keywords }, index): Tally[] => {
     const bytes = pieces.reduce((sum, piece) => sum + piece.length, 0);
@@ -55,20 +54,16 @@ export function buildTallies(
   return {
     total: tallies.reduce((sum, { info }) => sum + info.total, 0),
     tallies,
-    increments: options.increments ? packIncrements(rows.keywords, ids, keywordTotals(rows)) : [],
+    increments: options.increments ? packIncrements(rows.keywords.entries(), ids, keywordTotals(rows)) : [],
   };
 }
 
 /** Packs all rows as one tally, whatever their times. */
 export function writeRows(rows: BoardRows, maxPieceKeywords?: number): Written {
-  return writeSlices(
-    rows,
-    sortedIds(rows.keywords),
-    scratch(Uint32Array, rows.length),
-    1,
-    maxPieceKeywords,
-  )[0];
+  return writeSlices(rows, sortedIds(rows), scratch(Uint32Array, rows.length), 1, maxPieceKeywords)[0];
 }
+
+const sortedIds = ({ keywords }: BoardRows): Uint32Array => keywords.sort(firstNumbers(keywords.size));
 
 export function assignSlices(
   { length, time }: BoardRows,

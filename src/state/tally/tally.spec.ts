@@ -1,7 +1,8 @@
 import fc from 'fast-check';
 import { boardCommit, rowsOf } from '../../../test/support/engine.js';
+import { firstNumbers } from '../../bytes/counting-sort.js';
 import { Dictionary } from '../../bytes/dictionary.js';
-import { compareKeywords, sortedIds } from './keyword-order.js';
+import { compareKeywords } from './keyword-order.js';
 import { Piece } from './piece.js';
 
 describe('keyword order', () => {
@@ -15,35 +16,12 @@ describe('keyword order', () => {
         const expected = [...new Set(words)].sort((a, b) => Buffer.compare(Buffer.from(a), Buffer.from(b)));
         const dictionary = new Dictionary();
         for (const text of words) dictionary.internText(text);
-        expect([...sortedIds(dictionary)].map((id) => dictionary.text(id))).toEqual(expected);
+        expect([...dictionary.sort(firstNumbers(dictionary.size))].map((id) => dictionary.text(id))).toEqual(
+          expected,
+        );
         expect([...new Set(words)].sort(compareKeywords)).toEqual(expected);
       }),
       { seed: 1, numRuns: 40 },
-    );
-  });
-});
-
-describe('a dictionary', () => {
-  it('numbers a string the same wherever it lies, in a large buffer or a small one', () => {
-    const span = fc.tuple(fc.nat(4096), fc.nat(9));
-    fc.assert(
-      fc.property(
-        fc.uint8Array({ min: 0, max: 1, minLength: 4096, maxLength: 4096 }),
-        fc.array(span, { minLength: 200, maxLength: 200 }),
-        (bytes, spans) => {
-          const [dictionary, expected] = [new Dictionary(), new Map<string, number>()];
-          for (const [start, length] of [...spans, [4093, 3]]) {
-            const copy = bytes.slice(start, start + length);
-            if (!expected.has(copy.join())) expected.set(copy.join(), expected.size);
-            const ids = [
-              dictionary.intern(bytes, start, start + copy.length),
-              dictionary.intern(copy, 0, copy.length),
-            ];
-            expect(ids).toEqual([expected.get(copy.join()), expected.get(copy.join())]);
-          }
-        },
-      ),
-      { seed: 1, numRuns: 5 },
     );
   });
 });

@@ -35,8 +35,7 @@ function collapseRun(rows: BoardRows, order: Uint32Array, run: KeywordRun): void
   let kept = run.start;
   for (let at = run.start; at < run.end;) {
     const networkEnd = runEnd(order, network, at, run.end);
-    const end =
-      networkEnd === at + 1 ? networkEnd : at + collapseNetwork(rows, order.subarray(at, networkEnd));
+    const end = networkEnd === at + 1 ? networkEnd : collapseNetwork(rows, order, at, networkEnd);
     for (; at < end; at++) {
       const row = order[at];
       run.searches += weight[row];
@@ -48,17 +47,17 @@ function collapseRun(rows: BoardRows, order: Uint32Array, run: KeywordRun): void
 }
 
 /**
- * Leaves a row for each visitor and period at the front of `order`, up to `NETWORK_ROWS` of searches and as many of
- * keystrokes, and answers their number. The lowest hashes stay, so any order of merging keeps the same visitors.
+ * Leaves a row for each visitor and period from `start` on, up to `NETWORK_ROWS` of searches and as many of
+ * keystrokes, and answers where they end. The lowest hashes stay, so any order of merging keeps the same visitors.
  */
-function collapseNetwork({ visitor, time, weight }: BoardRows, order: Uint32Array): number {
-  const groupOf = (row: number): number => 2 * Math.floor(time[row] / PERIOD) + (visitor[row] & KEYSTROKE);
-  order.sort((a, b) => groupOf(a) - groupOf(b) || visitor[a] - visitor[b] || time[a] - time[b]);
-  let kept = 1;
-  for (let i = 1, inGroup = 1; i < order.length; i++) {
-    const row = order[i];
+function collapseNetwork(rows: BoardRows, order: Uint32Array, start: number, end: number): number {
+  const { visitor, weight } = rows;
+  sortNetwork(rows, order, start, end);
+  let kept = start + 1;
+  for (let at = kept, inGroup = 1; at < end; at++) {
+    const row = order[at];
     const last = order[kept - 1];
-    if (groupOf(row) !== groupOf(last)) inGroup = 0;
+    if (groupOf(rows, row) !== groupOf(rows, last)) inGroup = 0;
     else if (visitor[row] === visitor[last] || inGroup === NETWORK_ROWS) {
       weight[last] += weight[row];
       continue;
@@ -67,4 +66,21 @@ function collapseNetwork({ visitor, time, weight }: BoardRows, order: Uint32Arra
     inGroup++;
   }
   return kept;
+}
+
+const groupOf = ({ time, visitor }: BoardRows, row: number): number =>
+  2 * Math.floor(time[row] / PERIOD) + (visitor[row] & KEYSTROKE);
+
+const compareRows = (rows: BoardRows, a: number, b: number): number =>
+  groupOf(rows, a) - groupOf(rows, b) || rows.visitor[a] - rows.visitor[b] || rows.time[a] - rows.time[b];
+
+/** Most networks have a few rows, for which calling `sort` costs more than sorting them by insertion. */
+function sortNetwork(rows: BoardRows, order: Uint32Array, start: number, end: number): void {
+  if (end - start > 16) return void order.subarray(start, end).sort((a, b) => compareRows(rows, a, b));
+  for (let at = start + 1; at < end; at++) {
+    const row = order[at];
+    let to = at;
+    for (; to > start && compareRows(rows, order[to - 1], row) > 0; to--) order[to] = order[to - 1];
+    order[to] = row;
+  }
 }

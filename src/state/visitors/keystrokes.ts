@@ -46,10 +46,8 @@ export function markKeystrokes(rows: BoardRows, order: Uint32Array): void {
   }
 }
 
-function markVisitor(
-  { keywords: { bytes, offsets }, keyword, time, visitor }: BoardRows,
-  own: number[],
-): void {
+function markVisitor({ keywords, keyword, time, visitor }: BoardRows, own: number[]): void {
+  const { bytes, offsets } = keywords.entries();
   const lengthOf = (row: number): number => offsets[keyword[row] + 1] - offsets[keyword[row]];
   own.sort((a, b) => time[a] - time[b] || lengthOf(a) - lengthOf(b) || keyword[a] - keyword[b]);
   for (let i = 0; i < own.length; i++) {

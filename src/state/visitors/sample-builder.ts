@@ -2,7 +2,6 @@ import { gather, ranksOf, sortByKey, sortByWord } from '../../bytes/counting-sor
 import { scratch, withScratch } from '../../bytes/scratch.js';
 import type { Tally } from '../store.js';
 import type { BoardRows } from '../tally/board-rows.js';
-import { sortedIds } from '../tally/keyword-order.js';
 import type { Interval } from '../tally/slicer.js';
 import { assignSlices } from '../tally/tally-builder.js';
 import { newTallyId } from '../tally/tally-id.js';
@@ -27,7 +26,7 @@ export function buildSamples(
   const { keywords, keyword, weight } = rows;
   const totals = sumsBy(sliceOfRow, slices.length, weight, named);
   const rare = known ? 0 : rareCount(rows, named);
-  const ids = sortedIds(keywords, indicesAbove(sumsBy(keyword, keywords.size, weight, named), rare));
+  const ids = keywords.sort(indicesAbove(sumsBy(keyword, keywords.size, weight, named), rare));
   const ranks = gather(ranksOf(ids, keywords.size), keyword.subarray(0, rows.length));
   const ranked = keepRanked(named, ranks);
 

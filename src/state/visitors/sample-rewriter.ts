@@ -33,9 +33,10 @@ function merge({ pieces, slice, erased }: MergeRequest): Tally[] {
     const { searches, limits, starts, offsets, text, visitor, network, time, weight, place } = sample.columns;
     const listed =
       erased?.keywords && new Set(erased.keywords.map((keyword) => sample.find(Buffer.from(keyword))));
+    const ids = rows.keywords.internAll(text, offsets);
     for (let index = 0; index < sample.size; index++) {
       const erasing = erased !== undefined && (listed?.has(index) ?? true);
-      const id = rows.keywords.intern(text, offsets[index], offsets[index + 1]);
+      const id = ids[index];
       known.searches[id] += searches[index];
       known.limits[id] = Math.min(known.limits[id], limits[index]);
       for (let row = starts[index]; row < starts[index + 1]; row++) {

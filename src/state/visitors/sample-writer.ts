@@ -37,14 +37,14 @@ export function writeSample(
   columns.placeText.set(placeText);
   const placeIndices = new Uint16Array(Math.max(0, ...places) + 1);
   places.forEach((place, index) => (placeIndices[place] = index));
+  const ids = Uint32Array.from(runs.map(({ id }) => id));
+  rows.keywords.join(ids, columns.text, columns.offsets.subarray(1));
   runs.forEach((run, index) => copyRun(rows, order, run, columns, index, placeIndices));
   return { bytes, size: runs.length, error };
 }
 
-function sizeOfRuns(
-  { keywords: { offsets } }: BoardRows,
-  runs: KeywordRun[],
-): Pick<Shape, 'rows' | 'textBytes'> {
+function sizeOfRuns({ keywords }: BoardRows, runs: KeywordRun[]): Pick<Shape, 'rows' | 'textBytes'> {
+  const { offsets } = keywords.entries();
   const size = { rows: 0, textBytes: 0 };
   for (const { id, start, end } of runs) {
     size.rows += end - start;
@@ -74,11 +74,7 @@ function copyRun(
   index: number,
   placeIndices: Uint16Array,
 ): void {
-  const { bytes, offsets } = rows.keywords;
-  let to = columns.offsets[index];
-  for (let from = offsets[run.id]; from < offsets[run.id + 1]; from++) columns.text[to++] = bytes[from];
-  columns.offsets[index + 1] = to;
-  to = columns.starts[index];
+  let to = columns.starts[index];
   for (let at = run.start; at < run.end; at++, to++) {
     const row = order[at];
     columns.visitor[to] = rows.visitor[row];
@@ -102,7 +98,7 @@ function fitted(
   const room = Math.min(MOST_ROOM, roomFor(rows, order));
   if (size.rows + size.textBytes / BYTES_A_ROW <= room) return { runs, error: 0 };
 
-  const { offsets } = rows.keywords;
+  const { offsets } = rows.keywords.entries();
   let [left, error] = [room, 0];
   largestFirst(runs).forEach((run, index) => {
     const networks = Math.floor((room * FIRST_SHARE) / (index + 1));
@@ -144,13 +140,10 @@ export function roomFor({ time }: BoardRows, order: Uint32Array): number {
 /** Keeps the rows of the first `networks` networks, and up to as many floods of the others. */
 function thin({ network, weight }: BoardRows, order: Uint32Array, run: KeywordRun, networks: number): void {
   if (run.end - run.start <= networks) return;
-  let kept = run.start + 1;
-  for (let seen = 1; kept < run.end; kept++)
-    if (network[order[kept]] !== network[order[kept - 1]] && ++seen > networks) break;
+  const kept = endOfNetworks(network, order, run, networks);
   if (kept === run.end) return;
   run.limit = Math.min(run.limit, network[order[kept]] - 1);
-  const floods: number[] = [];
-  for (let at = kept; at < run.end; at++) if (weight[order[at]] >= FLOOD_SEARCHES) floods.push(order[at]);
+  const floods = floodsAmong(weight, order, kept, run.end);
   run.end = kept + Math.min(floods.length, networks);
   if (floods.length === 0) return;
   const largest = floods.sort((a, b) => weight[b] - weight[a]).slice(0, networks);
@@ -158,4 +151,19 @@ function thin({ network, weight }: BoardRows, order: Uint32Array, run: KeywordRu
     largest.sort((a, b) => network[a] - network[b]),
     kept,
   );
+}
+
+// Each loop has a function of its own: V8 discards and recompiles one in which new code follows a hot loop.
+
+function endOfNetworks(network: Uint32Array, order: Uint32Array, run: KeywordRun, networks: number): number {
+  let end = run.start + 1;
+  for (let seen = 1; end < run.end; end++)
+    if (network[order[end]] !== network[order[end - 1]] && ++seen > networks) break;
+  return end;
+}
+
+function floodsAmong(weight: Float64Array, order: Uint32Array, start: number, end: number): number[] {
+  const floods: number[] = [];
+  for (let at = start; at < end; at++) if (weight[order[at]] >= FLOOD_SEARCHES) floods.push(order[at]);
+  return floods;
 }

@@ -1,4 +1,4 @@
-import { findByte } from '../../../bytes/words.js';
+import { findByte } from '../../../bytes/heap.js';
 import { parseTime } from '../../../time/parse-time.js';
 import { Zone } from '../../../time/zone.js';
 import { separatorOf } from '../../decode/framing.js';

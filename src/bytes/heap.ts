@@ -1,0 +1,92 @@
+import { asBuffer, copyRange, NO_BYTES } from './buffer.js';
+import { kernels } from './kernels.js';
+
+/*
+ * The kernels see only their own memory, the heap. A caller that asks about many ranges of one buffer, such as the
+ * lines of a chunk, does so through `inHeap`. Any other range is copied in each time that it is asked about.
+ */
+
+const STAGE_BYTES = 64 * 1024;
+
+export const heapView = (address: number, length: number): Buffer =>
+  Buffer.from(kernels.memory.buffer, address, length);
+
+/** Memory that is kept until the thread ends. */
+export const lastingBytes = (length: number): Buffer => heapView(kernels.allocate(length), length);
+
+const aliases = new WeakSet<ArrayBufferLike>();
+/** What `inHeap` has lent. */
+const current = { bytes: NO_BYTES, address: 0 };
+let stage = lastingBytes(STAGE_BYTES);
+
+/** Lends `work` some memory, which holds anything at first. */
+export function withHeap<T>(length: number, work: (memory: Buffer) => T): T {
+  const address = kernels.allocate(length);
+  try {
+    return work(heapView(address, length));
+  } finally {
+    kernels.free(address);
+  }
+}
+
+/** Lends `work` the same bytes in the heap, where the kernels read them in place. If they lie elsewhere, it is a copy. */
+export function inHeap<T>(bytes: Uint8Array, work: (bytes: Buffer) => T): T {
+  if (aliases.has(bytes.buffer)) return withCurrent(asBuffer(bytes), work);
+  return withHeap(bytes.length, (memory) => {
+    copyRange(bytes, 0, bytes.length, memory);
+    return withCurrent(memory, work);
+  });
+}
+
+/** A view of the heap that comes back from another thread has a buffer of its own, which has to be introduced. */
+export function noteAliasOfHeap(buffer: ArrayBufferLike): void {
+  aliases.add(buffer);
+}
+
+function withCurrent<T>(bytes: Buffer, work: (bytes: Buffer) => T): T {
+  const outer = { ...current };
+  Object.assign(current, { bytes, address: bytes.byteOffset });
+  try {
+    return work(bytes);
+  } finally {
+    Object.assign(current, outer);
+  }
+}
+
+/** Where the kernels find `bytes[start, end)`, until the next call. */
+export function addressOf(bytes: Uint8Array, start: number, end: number): number {
+  return bytes === current.bytes ? current.address + start : staged(bytes, start, end);
+}
+
+/** The first place of `byte` in `[at, end)`, else `end`. */
+export function findByte(bytes: Uint8Array, byte: number, at: number, end: number): number {
+  const { address } = current;
+  if (bytes === current.bytes) return kernels.findByte(byte, address + at, address + end) - address;
+  return findOutsideHeap(bytes, byte, at, end);
+}
+
+export function countByte(bytes: Uint8Array, byte: number): number {
+  let count = 0;
+  for (let start = 0; start < bytes.length; start += STAGE_BYTES) {
+    const end = Math.min(start + STAGE_BYTES, bytes.length);
+    const address = addressOf(bytes, start, end);
+    count += kernels.countByte(byte, address, address + end - start);
+  }
+  return count;
+}
+
+function findOutsideHeap(bytes: Uint8Array, byte: number, at: number, end: number): number {
+  if (end === bytes.length) return Math.min(bytes.indexOf(byte, at) >>> 0, end);
+  while (at < end && bytes[at] !== byte) at++;
+  return at;
+}
+
+function staged(bytes: Uint8Array, start: number, end: number): number {
+  if (end - start > stage.length) {
+    const larger = lastingBytes(2 * (end - start));
+    kernels.free(stage.byteOffset);
+    stage = larger;
+  }
+  copyRange(bytes, start, end, stage);
+  return stage.byteOffset;
+}
