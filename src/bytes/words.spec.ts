@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { firstNumbers, sortByKey, sortByWord } from './counting-sort.js';
-import { compareWords, copyBytes, hasByteBelow, viewOf } from './words.js';
+import { compareWords, copyAndFindBelow, copyBytes, viewOf } from './words.js';
 
 const options = { seed: 1, numRuns: 2000 };
 const bytes = fc.array(fc.constantFrom(0, 13, 14, 44, 45, 127, 128, 255), { maxLength: 13 }).map(Buffer.from);
@@ -12,10 +12,12 @@ it('compares, copies and tests ranges of any length as their bytes would be', ()
     fc.property(bytes, bytes, fc.constantFrom(14, 45), (a, tail, limit) => {
       const b = Buffer.concat([a.subarray(0, Math.max(0, a.length - tail.length)), tail], a.length);
       expect(Math.sign(compareWords(placed(a), 1, placed(b), 1, a.length))).toBe(a.compare(b));
-      expect(hasByteBelow(placed(a), 1, a.length + 1, limit)).toBe(a.some((byte) => byte < limit));
-      const target = Buffer.alloc(a.length + 3, 9);
+      const [target, tested] = [Buffer.alloc(a.length + 3, 9), Buffer.alloc(a.length + 3, 9)];
+      expect(copyAndFindBelow(placed(a), 1, a.length + 1, viewOf(tested), 2, limit)).toBe(
+        a.some((byte) => byte < limit),
+      );
       expect(copyBytes(placed(a), 1, a.length + 1, viewOf(target), 2)).toBe(a.length + 2);
-      expect([...target]).toEqual([9, 9, ...a, 9]);
+      for (const copy of [target, tested]) expect([...copy]).toEqual([9, 9, ...a, 9]);
     }),
     options,
   );

@@ -20,14 +20,32 @@ export const isViewed = (bytes: Uint8Array): boolean => bytes.length >= 2048;
 
 // Where a length is no multiple of four, the last word of a range overlaps the one before it.
 
-/** `limit` is at most 128. */
-export function hasByteBelow(words: DataView, at: number, end: number, limit: number): boolean {
+/** Copies, and tells whether any of the bytes is below `limit`, which is at most 128. */
+export function copyAndFindBelow(
+  source: DataView,
+  at: number,
+  end: number,
+  target: DataView,
+  to: number,
+  limit: number,
+): boolean {
   const last = end - 4;
+  const shift = to - at;
   const limits = Math.imul(limit, 0x01010101);
   let below = 0;
-  if (last < at) for (; at < end; at++) below |= words.getUint8(at) < limit ? 0x80 : 0;
-  for (; at < end; at += 4) {
-    const word = words.getInt32(Math.min(at, last), true);
+  if (last < at) {
+    for (; at < end; at++) {
+      target.setUint8(at + shift, source.getUint8(at));
+      below |= source.getUint8(at) < limit ? 0x80 : 0;
+    }
+  } else {
+    for (; at < last; at += 4) {
+      const word = source.getInt32(at, true);
+      target.setInt32(at + shift, word, true);
+      below |= (word - limits) & ~word;
+    }
+    const word = source.getInt32(last, true);
+    target.setInt32(last + shift, word, true);
     below |= (word - limits) & ~word;
   }
   return (below & 0x80808080) !== 0;

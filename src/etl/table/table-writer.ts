@@ -1,5 +1,5 @@
 import { grown, scratch } from '../../bytes/scratch.js';
-import { copyBytes, hasByteBelow, isViewed, viewOf, wordsOf } from '../../bytes/words.js';
+import { copyAndFindBelow, copyBytes, isViewed, viewOf, wordsOf } from '../../bytes/words.js';
 import { DAY, Zone } from '../../time/zone.js';
 import type { Column, Table } from '../chunk.js';
 import { extraColumns } from '../count/definitions.js';
@@ -74,8 +74,8 @@ export class TableWriter {
   private writeCell(field: Field): void {
     const { bytes, start, end } = field;
     // All that needs quotes lies at or below the comma.
-    if (isViewed(bytes) && !hasByteBelow(wordsOf(bytes), start, end, COMMA + 1))
-      this.length = copyBytes(wordsOf(bytes), start, end, this.words, this.length);
+    if (isViewed(bytes) && !copyAndFindBelow(wordsOf(bytes), start, end, this.words, this.length, COMMA + 1))
+      this.length += end - start;
     else this.writeBytes(field);
   }
 

@@ -1,6 +1,6 @@
 import { setImmediate } from 'node:timers/promises';
 import { findByte } from '../../bytes/heap.js';
-import { copyBytes, hasByteBelow, viewOf } from '../../bytes/words.js';
+import { copyAndFindBelow, viewOf } from '../../bytes/words.js';
 import type { Fetched } from '../../kafka/partition-requests.js';
 import { decodeBatches, type RecordBatch } from '../../kafka/records/batch-decoder.js';
 import { RecordReader } from '../../kafka/records/record-reader.js';
@@ -110,10 +110,10 @@ class MessageJoiner {
     let end = valueStart + valueLength;
     if (end > valueStart && bytes[end - 1] === LF) end--;
     if (end > valueStart && bytes[end - 1] === CR) end--;
-    if (hasByteBelow(source, valueStart, end, CR + 1) && breaksLine(bytes, valueStart, end)) return false;
-    const to = copyBytes(source, valueStart, end, view, this.size);
-    buffer[to] = LF;
-    this.size = to + 1;
+    const hasControl = copyAndFindBelow(source, valueStart, end, view, this.size, CR + 1);
+    if (hasControl && breaksLine(bytes, valueStart, end)) return false;
+    this.size += end - valueStart;
+    buffer[this.size++] = LF;
     this.offset++;
     return true;
   }
