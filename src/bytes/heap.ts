@@ -7,17 +7,19 @@ import { kernels } from './kernels.js';
  */
 
 const STAGE_BYTES = 64 * 1024;
+/** The heap can grow to 2 GiB. */
+const MAX_INBOX_BYTES = 512 * 1024 * 1024;
 
 export const heapView = (address: number, length: number): Buffer =>
   Buffer.from(kernels.memory.buffer, address, length);
 
-/** Memory that is kept until the thread ends. */
-export const lastingBytes = (length: number): Buffer => heapView(kernels.allocate(length), length);
+const allocate = (length: number): Buffer => heapView(kernels.allocate(length), length);
 
 const aliases = new WeakSet<ArrayBufferLike>();
 /** What `inHeap` has lent. */
 const current = { bytes: NO_BYTES, address: 0 };
-let stage = lastingBytes(STAGE_BYTES);
+let stage = allocate(STAGE_BYTES);
+let inbox: Buffer | undefined;
 
 /** Lends `work` some memory, which holds anything at first. */
 export function withHeap<T>(length: number, work: (memory: Buffer) => T): T {
@@ -38,9 +40,16 @@ export function inHeap<T>(bytes: Uint8Array, work: (bytes: Buffer) => T): T {
   });
 }
 
-/** A view of the heap that comes back from another thread has a buffer of its own, which has to be introduced. */
-export function noteAliasOfHeap(buffer: ArrayBufferLike): void {
-  aliases.add(buffer);
+/** Replaces the memory to which another thread writes this one's input. It is in the heap, unless it is too large. */
+export function newInbox(length: number): Uint8Array {
+  if (inbox) kernels.free(inbox.byteOffset);
+  inbox = length <= MAX_INBOX_BYTES ? allocate(length) : undefined;
+  return inbox ?? new Uint8Array(new SharedArrayBuffer(length));
+}
+
+/** When the inbox comes back in a message, it has a buffer of its own, which `inHeap` would not know for the heap. */
+export function recogniseInbox({ buffer }: Uint8Array): void {
+  if (inbox) aliases.add(buffer);
 }
 
 function withCurrent<T>(bytes: Buffer, work: (bytes: Buffer) => T): T {
@@ -83,7 +92,7 @@ function findOutsideHeap(bytes: Uint8Array, byte: number, at: number, end: numbe
 
 function staged(bytes: Uint8Array, start: number, end: number): number {
   if (end - start > stage.length) {
-    const larger = lastingBytes(2 * (end - start));
+    const larger = allocate(2 * (end - start));
     kernels.free(stage.byteOffset);
     stage = larger;
   }

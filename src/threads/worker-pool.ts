@@ -25,14 +25,16 @@ export function defineTask<In, Out>(
   return { file, name, run, lending };
 }
 
-export interface Request {
+/** A thread's inbox is memory that it shares, for the input of its jobs. It is asked for a new one when that is too small. */
+export type Request = { inboxBytes: number } | TaskRequest;
+
+export interface TaskRequest {
   file: string;
   name: string;
   input: unknown;
   inbox: Uint8Array;
 }
 
-/** A thread's first message is its inbox: memory that it shares, and that its kernels read in place. */
 export type Reply =
   { inbox: Uint8Array } | { output: unknown } | { failure: { message: string; code?: ProblemCode } };
 
@@ -46,6 +48,9 @@ interface Job {
 
 /** Input of this size takes a few milliseconds, which is less than handing it to a thread is worth. */
 const INLINE_BYTES = 128 * 1024;
+
+/** Holds a usual batch. Pages that are never written cost nothing. */
+const INBOX_BYTES = 48 * 1024 * 1024;
 
 /** Tasks work on typed arrays and make few objects, so V8's usual 48 MB for new ones would lie idle. */
 const THREAD_LIMITS = { maxYoungGenerationSizeMb: 12 };
@@ -98,13 +103,14 @@ export class WorkerPool {
     }
   }
 
-  /** Sends a thread its job, if it has one and has started. */
+  /** Sends a thread its job, once its inbox has the room. */
   private send(worker: Worker): void {
     const [job, inbox] = [this.workers.get(worker), this.inboxes.get(worker)];
-    if (!job || !inbox) return;
+    if (!job) return;
+    if (!inbox || inbox.length < job.bytes)
+      return worker.postMessage({ inboxBytes: Math.max(2 * job.bytes, INBOX_BYTES) } satisfies Request);
     const { file, name, lending } = job.task;
-    const memory = job.bytes <= inbox.length ? inbox : new Uint8Array(new SharedArrayBuffer(job.bytes));
-    const input = lending ? lending(job.input, lenderOf(memory)) : job.input;
+    const input = lending ? lending(job.input, lenderOf(inbox)) : job.input;
     worker.postMessage({ file, name, input, inbox } satisfies Request);
     job.input = null;
   }

@@ -6,18 +6,16 @@ import { requireBundled } from './bundle.js';
 import type { Reply, Request, Task } from './worker-pool.js';
 
 const TRANSFER_BYTES = 64 * 1024;
-/** Holds the input of a usual job. Pages that are never written cost nothing. */
-const INBOX_BYTES = 96 * 1024 * 1024;
 
 const heap = requireBundled(join(__dirname, '..', 'bytes', 'heap.js')) as typeof Heap;
-parentPort!.postMessage({ inbox: heap.lastingBytes(INBOX_BYTES) } satisfies Reply);
 if (workerData) requireBundled(workerData as string);
 
-async function answer({ file, name, input, inbox }: Request): Promise<Reply> {
-  heap.noteAliasOfHeap(inbox.buffer);
+async function answer(request: Request): Promise<Reply> {
   try {
-    const task = (requireBundled(file) as Record<string, Task<unknown, unknown>>)[name];
-    return { output: await task.run(input) };
+    if ('inboxBytes' in request) return { inbox: heap.newInbox(request.inboxBytes) };
+    heap.recogniseInbox(request.inbox);
+    const task = (requireBundled(request.file) as Record<string, Task<unknown, unknown>>)[request.name];
+    return { output: await task.run(request.input) };
   } catch (error) {
     return {
       failure: { message: messageOf(error), code: error instanceof Problem ? error.code : undefined },
