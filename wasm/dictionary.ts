@@ -1,4 +1,4 @@
-import { U32Array } from './arrays';
+import { Column } from './column';
 import { allocate, areEqual, BLOCK, copy, hashOf } from './bytes';
 
 /** The memory behind src/bytes/dictionary.ts. */
@@ -7,15 +7,15 @@ export class Dictionary {
   size: u32 = 0;
   /** Entry `id` is the text from `offsets[id]` to `offsets[id + 1]`. */
   text: usize = 0;
-  offsets: U32Array = U32Array.allocate(1);
+  offsets: Column<u32> = Column.allocate<u32>(1);
   textRoom: u32 = 0;
   room: u32 = 0;
-  hashes: U32Array = U32Array.allocate(0);
+  hashes: Column<u32> = Column.allocate<u32>(0);
   /**
    * Open addressing, at most half full. The low bits of a hash choose the slot, and there hold the id + 1 beside
    * the hash's other bits. So a slot is one word, and the table of a large batch stays in the CPU's cache.
    */
-  slots: U32Array = U32Array.allocate(0);
+  slots: Column<u32> = Column.allocate<u32>(0);
 
   @inline
   addressOf(id: u32): usize {
@@ -50,7 +50,7 @@ export function textOf(dictionary: Dictionary): usize {
   return dictionary.text;
 }
 
-export function offsetsOf(dictionary: Dictionary): U32Array {
+export function offsetsOf(dictionary: Dictionary): Column<u32> {
   return dictionary.offsets;
 }
 
@@ -97,8 +97,7 @@ function makeRoom(dictionary: Dictionary, room: u32): void {
   dictionary.slots.free();
   dictionary.offsets = dictionary.offsets.resized(room + 1);
   const hashes = (dictionary.hashes = dictionary.hashes.resized(room));
-  const slots = (dictionary.slots = U32Array.allocate(2 * room));
-  slots.clear(2 * room);
+  const slots = (dictionary.slots = Column.zeros<u32>(2 * room));
   const mask = 2 * room - 1;
   for (let id: u32 = 0; id < dictionary.size; id++) {
     let slot = hashes[id] & mask;
@@ -108,7 +107,7 @@ function makeRoom(dictionary: Dictionary, room: u32): void {
 }
 
 /** Copies the entries of `ids` to `text`, one behind the other, and replaces each id by where its entry ends there. */
-export function joinEntries(dictionary: Dictionary, ids: U32Array, count: u32, text: usize): void {
+export function joinEntries(dictionary: Dictionary, ids: Column<u32>, count: u32, text: usize): void {
   for (let i: u32 = 0, end: u32 = 0; i < count; i++) {
     const length = dictionary.lengthOf(ids[i]);
     copy(text + end, dictionary.addressOf(ids[i]), length);

@@ -1,4 +1,4 @@
-import { U32Array } from './arrays';
+import { Column } from './column';
 import { allocate, copy, hashOf } from './bytes';
 import { Dictionary, intern, internHashed, touch } from './dictionary';
 
@@ -13,13 +13,13 @@ const SMALL_SIZE: u32 = 512;
  */
 @unmanaged
 class Encoder {
-  ids: U32Array = U32Array.allocate(0);
+  ids: Column<u32> = Column.allocate<u32>(0);
   count: u32 = 0;
   room: u32 = 0;
   /** Queued value `i` is the text from `offsets[i]` to `offsets[i + 1]`. */
   readonly text: usize = allocate(QUEUE_BYTES);
-  readonly offsets: U32Array = U32Array.allocate(QUEUE_VALUES + 1);
-  readonly hashes: U32Array = U32Array.allocate(QUEUE_VALUES);
+  readonly offsets: Column<u32> = Column.allocate<u32>(QUEUE_VALUES + 1);
+  readonly hashes: Column<u32> = Column.allocate<u32>(QUEUE_VALUES);
   queued: u32 = 0;
   /** Only so that the compiler keeps the reads that make it. */
   touched: u32 = 0;
@@ -60,7 +60,7 @@ export function encode(encoder: Encoder, at: usize, length: u32): void {
 }
 
 /** Gives the ids of the values so far, which hold until the next, and begins a new column. */
-export function takeIds(encoder: Encoder): U32Array {
+export function takeIds(encoder: Encoder): Column<u32> {
   flush(encoder);
   encoder.count = 0;
   return encoder.ids;

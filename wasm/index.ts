@@ -3,3 +3,5 @@ export { allocate, countByte, findByte, free } from './bytes';
 export { freeDictionary, intern, joinEntries, newDictionary, offsetsOf, sizeOf, textOf } from './dictionary';
 export { encode, freeEncoder, newEncoder, takeIds } from './encoder';
 export { sortEntries } from './sort';
+export { sortRows } from './sorted-rows';
+export { freePieceWriter, newPieceWriter, writePiece } from './piece-writer';

@@ -1,4 +1,4 @@
-import { U32Array, U64Array } from './arrays';
+import { Column } from './column';
 import { Dictionary } from './dictionary';
 
 /** A key holds this many bytes of an entry, and then how many it has, so that "a" comes before "a\0". */
@@ -10,7 +10,7 @@ const MAX_DIGIT_BITS: u32 = 11;
  * Sorts distinct ids by their entries' bytes. It is a radix sort, most significant digit first, of keys that hold
  * the entries' next bytes: reading the entries themselves for each digit would miss the CPU's cache each time.
  */
-export function sortEntries(dictionary: Dictionary, ids: U32Array, count: u32): void {
+export function sortEntries(dictionary: Dictionary, ids: Column<u32>, count: u32): void {
   const sorter = new Sorter(dictionary, ids, count);
   sorter.run(count);
   sorter.free();
@@ -18,23 +18,23 @@ export function sortEntries(dictionary: Dictionary, ids: U32Array, count: u32): 
 
 @unmanaged
 class Sorter {
-  private readonly keys: U64Array;
-  private readonly spareKeys: U64Array;
-  private readonly spareIds: U32Array;
-  private readonly buckets: U32Array = U32Array.allocate(1 << MAX_DIGIT_BITS);
+  private readonly keys: Column<u64>;
+  private readonly spareKeys: Column<u64>;
+  private readonly spareIds: Column<u32>;
+  private readonly buckets: Column<u32> = Column.allocate<u32>(1 << MAX_DIGIT_BITS);
   /** A stack of the groups that are still to be sorted: start, end, and the depth at which their keys begin. */
-  private readonly groups: U32Array;
+  private readonly groups: Column<u32>;
   private top: u32 = 0;
 
   constructor(
     private readonly dictionary: Dictionary,
-    private readonly ids: U32Array,
+    private readonly ids: Column<u32>,
     count: u32,
   ) {
-    this.keys = U64Array.allocate(count);
-    this.spareKeys = U64Array.allocate(count);
-    this.spareIds = U32Array.allocate(count);
-    this.groups = U32Array.allocate(3 * (count / 2));
+    this.keys = Column.allocate<u64>(count);
+    this.spareKeys = Column.allocate<u64>(count);
+    this.spareIds = Column.allocate<u32>(count);
+    this.groups = Column.allocate<u32>(3 * (count / 2));
   }
 
   run(count: u32): void {

@@ -1,5 +1,5 @@
 import { copyRange } from './buffer.js';
-import { addressOf, heapView, inHeap, withHeap } from './heap.js';
+import { addressOf, heapView, inHeap, withCopies, withHeap } from './heap.js';
 import { kernels } from './kernels.js';
 import { afterScratch } from './scratch.js';
 import { viewOf } from './words.js';
@@ -112,7 +112,8 @@ export class Dictionary {
     free(this.parts);
   }
 
-  private get address(): number {
+  /** For a kernel that reads the dictionary. */
+  get address(): number {
     if (this.parts.dictionary === 0) throw new Error('A dictionary is used after it was freed');
     return this.parts.dictionary;
   }
@@ -126,10 +127,8 @@ export class Dictionary {
 
 /** Has `change` work on a copy of `ids` in the heap, and puts the outcome in `result`. */
 function withIds(ids: Uint32Array, result: Uint32Array, change: (address: number) => void): void {
-  withHeap(ids.byteLength, ({ buffer, byteOffset }) => {
-    const copy = new Uint32Array(buffer, byteOffset, ids.length);
-    copy.set(ids);
-    change(byteOffset);
-    result.set(copy);
+  withCopies([ids], ([address]) => {
+    change(address);
+    result.set(new Uint32Array(kernels.memory.buffer, address, ids.length));
   });
 }

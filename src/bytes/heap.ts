@@ -31,6 +31,21 @@ export function withHeap<T>(length: number, work: (memory: Buffer) => T): T {
   }
 }
 
+/** Lends `work` the addresses of copies of these arrays. */
+export function withCopies<T>(arrays: ArrayBufferView[], work: (addresses: number[]) => T): T {
+  const addresses: number[] = [];
+  try {
+    for (const { buffer, byteOffset, byteLength } of arrays) {
+      const copy = allocate(byteLength);
+      addresses.push(copy.byteOffset);
+      copyRange(new Uint8Array(buffer, byteOffset, byteLength), 0, byteLength, copy);
+    }
+    return work(addresses);
+  } finally {
+    for (const address of addresses) kernels.free(address);
+  }
+}
+
 /** Lends `work` the same bytes in the heap, where the kernels read them in place. If they lie elsewhere, it is a copy. */
 export function inHeap<T>(bytes: Uint8Array, work: (bytes: Buffer) => T): T {
   if (aliases.has(bytes.buffer)) return withCurrent(asBuffer(bytes), work);

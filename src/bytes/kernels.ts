@@ -22,6 +22,25 @@ interface Kernels {
   freeEncoder(encoder: number): void;
   encode(encoder: number, at: number, length: number): void;
   takeIds(encoder: number): number;
+  sortRows(
+    length: number,
+    keyword: number,
+    place: number,
+    weight: number,
+    slice: number,
+    slices: number,
+    ids: number,
+    keywords: number,
+  ): number;
+  newPieceWriter(
+    rows: number,
+    dictionary: number,
+    placeNames: number,
+    placeOrder: number,
+    maxKeywords: number,
+  ): number;
+  writePiece(writer: number): number;
+  freePieceWriter(writer: number): void;
 }
 
 // TypeScript has these types only together with the DOM's.

@@ -7,6 +7,7 @@ import { Problem } from '../../errors/problem.js';
  *
  * A piece is eight little-endian 32-bit words (magic, version, then the fields of `Shape`) followed by the
  * columns in the order of `Columns`, each padded to eight bytes, so that it is read where it lies.
+ * wasm/piece-writer.ts writes it.
  */
 const MAGIC = 0x4c545348; // "HSTL"
 const VERSION = 1;
@@ -19,7 +20,7 @@ export const MAX_PIECE_KEYWORDS = 65_536;
 
 export type Counts = Uint8Array | Uint16Array | Uint32Array | Float64Array;
 
-export interface Shape {
+interface Shape {
   keywords: number;
   places: number;
   cells: number;
@@ -55,12 +56,7 @@ const COUNT_TYPES: Record<number, ArrayType<Counts>> = {
   8: Float64Array,
 };
 
-const widthOf = (largest: number): number =>
-  largest < 2 ** 8 ? 1 : largest < 2 ** 16 ? 2 : largest < 2 ** 32 ? 4 : 8;
 const padded = (bytes: number): number => Math.ceil(bytes / 8) * 8;
-
-export const widthsFor = (largestTotal: number, largestCell: number): number =>
-  widthOf(largestTotal) | (widthOf(largestCell) << 8);
 
 function sections(shape: Shape): [ArrayType<Counts>, number][] {
   return [
@@ -91,14 +87,6 @@ function columnsOf(bytes: Uint8Array, shape: Shape): Columns {
     },
   );
   return { totals, offsets, text, placeText, runs, cellKeywords, cellCounts } as Columns;
-}
-
-/** An empty piece of this shape, with its columns ready to be filled. */
-export function allocatePiece(shape: Shape): { bytes: Uint8Array; columns: Columns } {
-  const bytes = new Uint8Array(sizeOf(shape));
-  const { keywords, places, cells, textBytes, placeBytes, widths } = shape;
-  new Uint32Array(bytes.buffer).set([MAGIC, VERSION, keywords, places, cells, textBytes, placeBytes, widths]);
-  return { bytes, columns: columnsOf(bytes, shape) };
 }
 
 function versionOf(stored: Uint8Array): number | null {

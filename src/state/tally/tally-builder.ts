@@ -1,9 +1,9 @@
-import { firstNumbers, gather, ranksOf, sortByKey } from '../../bytes/counting-sort.js';
+import { firstNumbers } from '../../bytes/counting-sort.js';
 import { scratch } from '../../bytes/scratch.js';
 import { packIncrements } from '../all-time/increments.js';
 import type { BoardCommit, Tally } from '../store.js';
 import type { BoardRows } from './board-rows.js';
-import { largest, PieceWriter, type Written } from './piece-writer.js';
+import { type SlicedRows, writePieces, type Written } from './piece-writer.js';
 import { UNKNOWN_PLACE } from './place.js';
 import type { Interval } from './slicer.js';
 import { newTallyId } from './tally-id.js';
@@ -105,42 +105,31 @@ function fillWhileWithin(
 function writeSlices(
   rows: BoardRows,
   ids: Uint32Array,
-  sliceOfRow: Uint32Array,
-  sliceCount: number,
+  slice: Uint32Array,
+  slices: number,
   maxPieceKeywords?: number,
 ): Written[] {
-  const highestPlace = largest(rows.place, rows.length);
-  const writer = new PieceWriter(rows.keywords, highestPlace, maxPieceKeywords);
-  if (sliceCount === 1 && highestPlace === UNKNOWN_PLACE) {
-    // All rows share one slice and one place, so a total for each keyword is enough.
-    addTotals(writer, ids, keywordTotals(rows));
-    return [writer.finish()];
-  }
-
-  // Sorting by keyword and then by slice puts the rows in the order that the writer takes.
-  const ranks = gather(ranksOf(ids, ids.length), rows.keyword.subarray(0, rows.length));
-  const byKeyword = sortByKey(firstNumbers(rows.length), ranks, ids.length + 1).sorted;
-  const { sorted, ends } =
-    sliceCount === 1
-      ? { sorted: byKeyword, ends: [rows.length] }
-      : sortByKey(byKeyword, sliceOfRow, sliceCount);
-  return Array.from(ends, (end, slice) => {
-    addRows(writer, rows, sorted.subarray(slice > 0 ? ends[slice - 1] : 0, end));
-    return writer.finish();
-  });
+  const { length } = rows;
+  const place = rows.place.subarray(0, length);
+  // Where all rows share one slice and one place, a row for each keyword is enough, and quicker to sort.
+  const columns =
+    slices === 1 && hasNoPlaces(place)
+      ? totalsAsRows(keywordTotals(rows))
+      : { keyword: rows.keyword.subarray(0, length), place, weight: rows.weight.subarray(0, length), slice };
+  return writePieces(columns, slices, rows.keywords, ids, maxPieceKeywords);
 }
 
-function addRows(writer: PieceWriter, { keyword, place, weight }: BoardRows, order: Uint32Array): void {
-  for (let i = 0; i < order.length; i++) {
-    const row = order[i];
-    if (weight[row] > 0) writer.add(keyword[row], place[row], weight[row]);
-  }
+function hasNoPlaces(place: Uint16Array): boolean {
+  for (let row = 0; row < place.length; row++) if (place[row] !== UNKNOWN_PLACE) return false;
+  return true;
 }
 
-function addTotals(writer: PieceWriter, ids: Uint32Array, totals: Float64Array): void {
-  for (let i = 0; i < ids.length; i++)
-    if (totals[ids[i]] > 0) writer.add(ids[i], UNKNOWN_PLACE, totals[ids[i]]);
-}
+const totalsAsRows = (weight: Float64Array): SlicedRows => ({
+  keyword: firstNumbers(weight.length),
+  place: scratch(Uint16Array, weight.length).fill(UNKNOWN_PLACE),
+  weight,
+  slice: scratch(Uint32Array, weight.length),
+});
 
 function keywordTotals({ length, keyword, weight, keywords }: BoardRows): Float64Array {
   const totals = scratch(Float64Array, keywords.size);
