@@ -73,6 +73,6 @@ function randomBits(): u64 {
 }
 
 /** One bit for each of a block's first `length` bytes. */
-function firstBits(length: usize): i32 {
+export function firstBits(length: usize): i32 {
   return (1 << (<i32>min(length, BLOCK))) - 1;
 }

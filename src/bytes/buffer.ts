@@ -4,9 +4,12 @@ export const NO_BYTES: Buffer = Buffer.alloc(0);
 export const asBuffer = (bytes: Uint8Array): Buffer =>
   Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
 
-/** Copies to the start of `target`. For a short range, calling Buffer's copy takes longer than a loop. */
+/**
+ * Copies to the start of `target`. `fill` does it with memcpy, where `copy` and `set` move shared memory a word or a
+ * byte at a time. For a short range, a loop is quicker than any call.
+ */
 export function copyRange(source: Uint8Array, start: number, end: number, target: Uint8Array): void {
-  if (end - start > 128) Buffer.prototype.copy.call(source, target, 0, start, end);
+  if (end - start > 128) Buffer.prototype.fill.call(target, source.subarray(start, end), 0, end - start);
   else for (let at = start; at < end; at++) target[at - start] = source[at];
 }
 

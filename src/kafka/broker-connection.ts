@@ -1,5 +1,6 @@
 import { connect, isIP, type Socket } from 'node:net';
 import { type ConnectionOptions, connect as connectTls } from 'node:tls';
+import { frameReader } from './frame-reader.js';
 import { type Broker, type ConnectionPool, createBroker, type Encoder } from './kafkajs.js';
 
 const CONNECT_TIMEOUT_MS = 10_000;
@@ -37,9 +38,10 @@ export class BrokerConnection {
       requestTimeout,
       socketFactory: ({ onConnect }) => {
         if (this.closed) throw new Error('the connection was closed');
+        const options = { host, port, onread: frameReader((frame) => this.receive(frame)) };
         this.socket = security.tls
-          ? openTls({ host, port, ...security.tls }, onConnect)
-          : connect({ host, port }, onConnect);
+          ? openTls({ ...options, ...security.tls }, onConnect)
+          : connect(options, onConnect);
         return this.socket.setNoDelay(true).setKeepAlive(true, KEEP_ALIVE_MS);
       },
     }));
@@ -65,9 +67,6 @@ export class BrokerConnection {
       request: { ...api, encode: () => body },
       response: { decode: (bytes) => ({ payload: bytes }), parse: (decoded) => decoded },
     });
-    // kafkajs keeps what follows an answer as a view of the same buffer, which the caller may release.
-    const [connection] = this.pool.pool;
-    connection.chunks = connection.chunks.map((chunk) => Buffer.from(chunk));
     return payload;
   }
 
@@ -75,6 +74,12 @@ export class BrokerConnection {
   close(reason = 'the connection was closed'): void {
     this.closed = true;
     this.socket?.destroy(Object.assign(new Error(reason), { code: 'ECANCELED' }));
+  }
+
+  private receive(frame: Buffer): void {
+    // kafkajs would join the frame to what followed the last one, which is nothing, and so copy it.
+    this.pool.pool[0].chunks = [];
+    this.socket!.emit('data', frame);
   }
 }
 

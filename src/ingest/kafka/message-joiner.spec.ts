@@ -58,10 +58,20 @@ it('gives every message at its offset, whatever the batches, gaps, start and com
       { a: '', 'hotsearch-origin': 'o' },
     ),
   });
+  const line = fc.tuple(
+    fc.string({ unit: 'grapheme', maxLength: 40 }),
+    fc.constantFrom('', '\n', '\r\n', '\r'),
+  );
+  const plain = fc.record({
+    value: line.map((parts) => parts.join('')),
+    key: fc.option(fc.string(), { nil: undefined }),
+  });
   const batch = fc.record({
     gap: fc.constantFrom(0, 0, 1, 256, 257, 2 ** 33),
     attributes: fc.constantFrom(0, 1),
-    messages: fc.array(message, { minLength: 1, maxLength: 80 }),
+    messages: fc
+      .constantFrom(message, plain, fc.oneof({ arbitrary: plain, weight: 8 }, message))
+      .chain((each) => fc.array<Message & { value: string | null }>(each, { minLength: 1, maxLength: 80 })),
   });
   const property = fc.asyncProperty(
     fc.array(batch, { minLength: 1, maxLength: 5 }),
@@ -86,7 +96,7 @@ it('gives every message at its offset, whatever the batches, gaps, start and com
       expect(await read([...encoded, cutOff], from, maxBytes)).toEqual({ found: expected, next: offset });
     },
   );
-  await fc.assert(property, { seed: 1, numRuns: 150 });
+  await fc.assert(property, { seed: 1, numRuns: 400 });
 });
 
 it("hides an aborted transaction, but not its producer's others or those around it", async () => {

@@ -1,5 +1,7 @@
 import { setImmediate } from 'node:timers/promises';
-import { findByte } from '../../bytes/heap.js';
+import { copyRange } from '../../bytes/buffer.js';
+import { findByte, withCopies, withHeap } from '../../bytes/heap.js';
+import { kernels } from '../../bytes/kernels.js';
 import { copyAndFindBelow, viewOf } from '../../bytes/words.js';
 import type { Fetched } from '../../kafka/partition-requests.js';
 import { decodeBatches, type RecordBatch } from '../../kafka/records/batch-decoder.js';
@@ -32,6 +34,8 @@ const [NUL, LF, CR] = [0, 10, 13];
 const MAX_PADDING = 256;
 /** Decoded between two turns of the event loop, which also serves the API. */
 const TURN_BYTES = 512 << 10;
+/** The quick way copies a batch twice into the kernels' heap, which never shrinks. */
+const MAX_QUICK_BYTES = 8 << 20;
 
 /** Decodes a fetch, from `offset` on, in parts of about `maxBytes`: compressed, it may hold many times that. */
 export async function* joinMessages(
@@ -82,9 +86,36 @@ class MessageJoiner {
   }
 
   add(batch: RecordBatch): void {
+    this.epoch = batch.epoch;
+    if (batch.baseOffset > this.offset) this.skipTo(batch.baseOffset);
+    if (batch.baseOffset < this.offset || !this.addLines(batch)) this.addRecords(batch);
+    if (batch.nextOffset > this.offset) this.skipTo(batch.nextOffset);
+  }
+
+  finish(): JoinedMessages {
+    this.endRun();
+    return { ranges: this.ranges, nulls: this.nulls, offset: this.offset, epoch: this.epoch };
+  }
+
+  /** The quick way, for a batch of nothing but plain lines. False if it is another. */
+  private addLines({ records, count }: RecordBatch): boolean {
+    if (records.length > MAX_QUICK_BYTES) return false;
+    return withCopies([records], ([address]) =>
+      withHeap(records.length, (lines) => {
+        const length = kernels.joinValues(address, address + records.length, count, lines.byteOffset);
+        if (length < 0) return false;
+        this.reserve(length);
+        copyRange(lines, 0, length, this.buffer.subarray(this.size));
+        this.size += length;
+        this.offset += count;
+        return true;
+      }),
+    );
+  }
+
+  private addRecords(batch: RecordBatch): void {
     const record = new RecordReader(batch);
     const source = viewOf(batch.records);
-    this.epoch = batch.epoch;
     while (record.next()) {
       if (record.offset < this.offset) continue;
       if (record.offset > this.offset) this.skipTo(record.offset);
@@ -96,12 +127,6 @@ class MessageJoiner {
         this.addMessage(record);
       }
     }
-    if (batch.nextOffset > this.offset) this.skipTo(batch.nextOffset);
-  }
-
-  finish(): JoinedMessages {
-    this.endRun();
-    return { ranges: this.ranges, nulls: this.nulls, offset: this.offset, epoch: this.epoch };
   }
 
   /** Copies the value, unless it holds a line break before its end, or a NUL as UTF-16 does. */
