@@ -50,7 +50,7 @@ export class EmbeddedShard implements Shard {
         return false;
       for (const position of positions) this.move(position);
       for (const { board, total, oldest, newest, tallies, increments, error = 0 } of boards) {
-        for (const tally of tallies) this.tallies.add(board, tally);
+        this.tallies.add(board, tallies);
         this.allTime.add(board, increments);
         updateBoard(this.space, board, (state) => ({
           total: state.total + total,

@@ -18,8 +18,12 @@ interface Staged {
   expires: number;
 }
 
+const SWEEP_MS = 60_000;
+
 export class EmbeddedTallies implements Tallies {
   private readonly staged: KeySpace;
+  private readonly allPieces: KeySpace;
+  private sweptAt = -Infinity;
 
   constructor(
     private readonly shard: KeySpace,
@@ -27,6 +31,7 @@ export class EmbeddedTallies implements Tallies {
     private readonly snapshots: EmbeddedSnapshots,
   ) {
     this.staged = shard.child('staged');
+    this.allPieces = shard.child('pieces');
   }
 
   list(board: string): Promise<TallyInfo[]> {
@@ -65,16 +70,19 @@ export class EmbeddedTallies implements Tallies {
           retainedFrom: Math.max(state.retainedFrom, retainedFrom),
         }));
         if (erased) this.subtract(board, erased);
-      }
-      this.discardStaged(add);
+      } else for (const { id } of add) this.discard(id);
+      this.discardExpired();
       return valid;
     });
   }
 
   /** Only within a write. */
-  add(board: string, { info, pieces }: Tally): void {
-    this.index(board).putJson(info.id, info);
-    pieces.forEach((piece, index) => this.pieces(info.id).put(numberKey(index), asBuffer(piece)));
+  add(board: string, tallies: Tally[]): void {
+    const index = this.index(board);
+    for (const { info, pieces } of tallies) {
+      index.putJson(info.id, info);
+      pieces.forEach((piece, number) => this.pieces(info.id).put(numberKey(number), asBuffer(piece)));
+    }
   }
 
   /** Within a read or a write. */
@@ -103,14 +111,18 @@ export class EmbeddedTallies implements Tallies {
     this.shard.child('counts').child(board).clear();
   }
 
-  private discardStaged(refused: TallyInfo[]): void {
-    for (const { key, value } of this.staged.entries()) {
-      const id = key.toString();
-      const { pieces, expires } = JSON.parse(value.toString()) as Staged;
-      if (expires > this.clock() && !refused.some((info) => info.id === id)) continue;
-      for (const piece of pieces) this.pieces(id).delete(numberKey(piece));
-      this.staged.delete(id);
-    }
+  /** What a killed process has staged. */
+  private discardExpired(): void {
+    if (Math.abs(this.clock() - this.sweptAt) < SWEEP_MS) return;
+    this.sweptAt = this.clock();
+    for (const { key, value } of this.staged.entries())
+      if ((JSON.parse(value.toString()) as Staged).expires <= this.sweptAt) this.discard(key.toString());
+  }
+
+  private discard(id: string): void {
+    for (const piece of this.staged.getJson<Staged>(id)?.pieces ?? [])
+      this.pieces(id).delete(numberKey(piece));
+    this.staged.delete(id);
   }
 
   private index(board: string): KeySpace {
@@ -118,7 +130,7 @@ export class EmbeddedTallies implements Tallies {
   }
 
   private pieces(id: string): KeySpace {
-    return this.shard.child('pieces').child(id);
+    return this.allPieces.child(id);
   }
 }
 

@@ -24,7 +24,9 @@ export class KeySpace {
 
   /** Names end in 0xFF, which no UTF-8 text holds. */
   child(name: string): KeySpace {
-    return new KeySpace(this.engine, Buffer.concat([this.prefix, Buffer.from(name), Buffer.of(0xff)]));
+    const prefix = this.full(`${name} `);
+    prefix[prefix.length - 1] = 0xff;
+    return new KeySpace(this.engine, prefix);
   }
 
   get(key: Key): Buffer | undefined {
@@ -91,7 +93,12 @@ export class KeySpace {
   }
 
   private full(key: Key): Buffer {
-    return Buffer.concat([this.prefix, typeof key === 'string' ? Buffer.from(key) : key]);
+    const { prefix } = this;
+    const full = Buffer.allocUnsafe(prefix.length + Buffer.byteLength(key));
+    full.set(prefix);
+    if (typeof key === 'string') full.write(key, prefix.length);
+    else full.set(key, prefix.length);
+    return full;
   }
 }
 
