@@ -1,4 +1,5 @@
 import { type FileHandle, open } from 'node:fs/promises';
+import { release } from '../../bytes/buffer.js';
 import { printable } from '../../errors/printable.js';
 import { messageOf, Problem } from '../../errors/problem.js';
 import type { Chunk, Layout } from '../chunk.js';
@@ -7,7 +8,7 @@ import type { EtlSettings } from '../detect/layout.js';
 import { NotALog, SAMPLE_BYTES } from '../detect/sample.js';
 import type { BufferPool } from './buffer-pool.js';
 import { readChunks } from './chunker.js';
-import { onDisk } from './containers/byte-reader.js';
+import { type Bytes, onDisk } from './containers/byte-reader.js';
 import { unpack, type Unpacked, type UnpackOptions } from './containers/unpack.js';
 
 const REASONS: Record<string, string> = {
@@ -116,8 +117,17 @@ async function openLog(
     await reader.skip(layout.headerBytes);
     const { maxLineBytes } = settings;
     const chunking = { ...options, label, firstLine: layout.headerLines + 1, maxLineBytes, finished: true };
-    for await (const { chunk } of readChunks(reader.stream(), layout, chunking))
-      if (chunk.lines > 0) yield chunk;
+    // A container's pieces may share their memory with its other members.
+    const bytes = containers.length === 0 ? releasing(reader.stream()) : reader.stream();
+    for await (const { chunk } of readChunks(bytes, layout, chunking)) if (chunk.lines > 0) yield chunk;
   }
   return { label, containers, layout, chunks: chunks() };
+}
+
+/** Frees each piece when the next is asked for. */
+async function* releasing(pieces: Bytes): Bytes {
+  for await (const piece of pieces) {
+    yield piece;
+    release(piece);
+  }
 }
