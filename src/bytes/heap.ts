@@ -1,5 +1,6 @@
 import { asBuffer, copyRange, NO_BYTES } from './buffer.js';
 import { kernels } from './kernels.js';
+import { copyBytes, isViewed, viewOf, wordsOf } from './words.js';
 
 /*
  * The kernels see only their own memory, the heap. A caller that asks about many ranges of one buffer, such as the
@@ -7,6 +8,8 @@ import { kernels } from './kernels.js';
  */
 
 const STAGE_BYTES = 64 * 1024;
+/** Up to this length, copying word by word is quicker than calling memcpy. */
+const SHORT_BYTES = 256;
 /** The heap can grow to 2 GiB. */
 const MAX_INBOX_BYTES = 512 * 1024 * 1024;
 
@@ -19,6 +22,7 @@ const aliases = new WeakSet<ArrayBufferLike>();
 /** What `inHeap` has lent. */
 const current = { bytes: NO_BYTES, address: 0 };
 let stage = allocate(STAGE_BYTES);
+let stageWords = viewOf(stage);
 let inbox: Buffer | undefined;
 
 /** Lends `work` some memory, which holds anything at first. */
@@ -109,8 +113,9 @@ function staged(bytes: Uint8Array, start: number, end: number): number {
   if (end - start > stage.length) {
     const larger = allocate(2 * (end - start));
     kernels.free(stage.byteOffset);
-    stage = larger;
+    [stage, stageWords] = [larger, viewOf(larger)];
   }
-  copyRange(bytes, start, end, stage);
+  if (end - start <= SHORT_BYTES && isViewed(bytes)) copyBytes(wordsOf(bytes), start, end, stageWords, 0);
+  else copyRange(bytes, start, end, stage);
   return stage.byteOffset;
 }

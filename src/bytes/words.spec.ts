@@ -1,17 +1,15 @@
 import fc from 'fast-check';
 import { firstNumbers, sortByKey, sortByWord } from './counting-sort.js';
-import { compareWords, copyAndFindBelow, copyBytes, viewOf } from './words.js';
+import { copyAndFindBelow, copyBytes, viewOf } from './words.js';
 
 const options = { seed: 1, numRuns: 2000 };
 const bytes = fc.array(fc.constantFrom(0, 13, 14, 44, 45, 127, 128, 255), { maxLength: 13 }).map(Buffer.from);
 /** In a buffer that ends where it does, behind a byte that must not be read. */
 const placed = (value: Buffer) => viewOf(Uint8Array.of(0, ...value));
 
-it('compares, copies and tests ranges of any length as their bytes would be', () => {
+it('copies and tests ranges of any length as their bytes would be', () => {
   fc.assert(
-    fc.property(bytes, bytes, fc.constantFrom(14, 45), (a, tail, limit) => {
-      const b = Buffer.concat([a.subarray(0, Math.max(0, a.length - tail.length)), tail], a.length);
-      expect(Math.sign(compareWords(placed(a), 1, placed(b), 1, a.length))).toBe(a.compare(b));
+    fc.property(bytes, fc.constantFrom(14, 45), (a, limit) => {
       const [target, tested] = [Buffer.alloc(a.length + 3, 9), Buffer.alloc(a.length + 3, 9)];
       expect(copyAndFindBelow(placed(a), 1, a.length + 1, viewOf(tested), 2, limit)).toBe(
         a.some((byte) => byte < limit),

@@ -62,24 +62,3 @@ export function copyBytes(source: DataView, at: number, end: number, target: Dat
   }
   return end + shift;
 }
-
-/** Compares the next `length` bytes of two views: negative, zero or positive. */
-export function compareWords(a: DataView, aAt: number, b: DataView, bAt: number, length: number): number {
-  if (length < 4) return shortWord(a, aAt, length) - shortWord(b, bAt, length);
-  for (let i = 0, last = length - 4; ; i = Math.min(i + 4, last)) {
-    const left = a.getInt32(aAt + i);
-    const right = b.getInt32(bAt + i);
-    if (left !== right) return isBefore(left, right) ? -1 : 1;
-    if (i === last) return 0;
-  }
-}
-
-/** Compares words as unsigned. Real unsigned numbers would be doubles to V8. */
-const isBefore = (a: number, b: number): boolean => (a ^ -0x80000000) < (b ^ -0x80000000);
-
-/** Up to three bytes as a big-endian number. */
-function shortWord(words: DataView, at: number, length: number): number {
-  let word = 0;
-  for (let i = 0; i < length; i++) word = (word << 8) | words.getUint8(at + i);
-  return word;
-}

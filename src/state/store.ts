@@ -49,7 +49,7 @@ export interface BoardCommit {
   oldest: number;
   newest: number;
   tallies: Tally[];
-  /** Additions to the all-time counts, packed by `packIncrements`. */
+  /** Additions to the all-time counts, packed by `PackWriter`. */
   increments: Uint8Array[];
   /** What the increments already lack, when they come from a backup. */
   error?: number;

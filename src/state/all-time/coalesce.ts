@@ -1,84 +1,102 @@
-import { compareWords } from '../../bytes/words.js';
+import { firstWhere } from '../../bytes/binary-search.js';
+import { firstNumbers } from '../../bytes/counting-sort.js';
+import { Dictionary } from '../../bytes/dictionary.js';
+import { inHeap } from '../../bytes/heap.js';
+import { grown } from '../../bytes/scratch.js';
 import { Pacer } from '../../threads/pacer.js';
 import { IncrementReader, PackWriter } from './increments.js';
 
-/** Increments in rising order of keyword, as a batch makes them. The reader is at the first of those `left`. */
-interface Run {
-  reader: IncrementReader;
-  left: number;
-}
-
-function compare(a: IncrementReader, b: IncrementReader): number {
-  const aLength = a.end - a.start;
-  const bLength = b.end - b.start;
-  return compareWords(a.pack, a.start, b.pack, b.start, Math.min(aLength, bLength)) || aLength - bLength;
-}
-
-async function runsOf(packs: Uint8Array[], pacer: Pacer): Promise<Run[]> {
-  const runs: Run[] = [];
-  const [reader, before] = [new IncrementReader(packs), new IncrementReader(packs)];
-  const step = (): boolean => {
-    if (!reader.next()) return false;
-    if (runs.length > 0 && compare(before, reader) < 0) runs[runs.length - 1].left++;
-    else runs.push({ reader: new IncrementReader(packs).moveTo(reader), left: 1 });
-    before.moveTo(reader);
-    return true;
-  };
-  await pacer.repeat(step);
-  return runs;
-}
-
-/** A tournament tree: node `n` names the run with the least keyword among nodes `2n` and `2n + 1`. */
-class Tournament {
-  private readonly winners: Int32Array;
-
-  constructor(private readonly runs: Run[]) {
-    this.winners = new Int32Array(2 * runs.length);
-    for (let run = 0; run < runs.length; run++) this.winners[runs.length + run] = run;
-    for (let node = runs.length - 1; node > 0; node--) this.play(node);
-  }
-
-  /** It has none `left` when all runs have ended. */
-  get least(): Run {
-    return this.runs[this.winners[1]];
-  }
-
-  /** Moves the least run on, and answers the count that it was at. */
-  take(): number {
-    const run = this.least;
-    const { count } = run.reader;
-    if (--run.left > 0) run.reader.next();
-    for (let node = (this.runs.length + this.winners[1]) >> 1; node > 0; node >>= 1) this.play(node);
-    return count;
-  }
-
-  private play(node: number): void {
-    const { runs, winners } = this;
-    const first = runs[winners[2 * node]];
-    const second = runs[winners[2 * node + 1]];
-    const firstWins = second.left === 0 || (first.left > 0 && compare(first.reader, second.reader) < 0);
-    winners[node] = winners[firstWins ? 2 * node : 2 * node + 1];
-  }
-}
+/** This many sums stay in the CPU's cache, and are sorted in a few milliseconds. */
+const SUMS_A_STEP = 50_000;
 
 /**
- * Adds up packs of increments, so that each keyword is in one. It merges them where they lie: a table of all the
- * keywords, or copies for a thread, would each take several times their size.
+ * Adds up packs of increments, so that each keyword is in one. A table of all the keywords would take several times
+ * their size. But a pack is sorted: so packs are read in the order of their first keywords, and the sums of all
+ * keywords before the next pack's first are final.
  */
-export async function coalesce(packs: Uint8Array[]): Promise<Uint8Array[]> {
-  const pacer = new Pacer();
-  const runs = await runsOf(packs, pacer);
-  if (runs.length === 0) return [];
-  const tournament = new Tournament(runs);
-  const writer = new PackWriter();
-  const current = new IncrementReader(packs);
-  await pacer.repeat(() => {
-    current.moveTo(tournament.least.reader);
-    let sum = 0;
-    do sum += tournament.take();
-    while (tournament.least.left > 0 && compare(tournament.least.reader, current) === 0);
-    writer.add(current.pack, current.start, current.end, sum);
-    return tournament.least.left > 0;
-  });
-  return writer.finish();
+export async function coalesce(packs: Uint8Array[], sumsAStep = SUMS_A_STEP): Promise<Uint8Array[]> {
+  const queue = packs
+    .map((pack) => ({ pack, first: firstKeyword(pack) }))
+    .sort((a, b) => a.first.compare(b.first));
+  const [pacer, writer, sums] = [new Pacer(), new PackWriter(), new Sums()];
+  try {
+    let carried = 0;
+    for (const { pack, first } of queue) {
+      if (sums.size >= 2 * carried + sumsAStep) {
+        // A keyword that came twice in a pack would lose a count, so packs that are out of order stay as they are.
+        if (!sums.moveTo(writer, first)) return packs;
+        carried = sums.size;
+      }
+      sums.add(pack);
+      if (pacer.due) await pacer.pause();
+    }
+    return sums.moveTo(writer) ? writer.finish() : packs;
+  } finally {
+    sums.free();
+  }
+}
+
+function firstKeyword(pack: Uint8Array): Buffer {
+  const reader = new IncrementReader(pack);
+  reader.next();
+  return reader.pack.subarray(reader.start, reader.end);
+}
+
+/** A count for each keyword. */
+class Sums {
+  private keywords = new Dictionary(true);
+  private counts = new Float64Array(1024);
+  /** All keywords before this one have been moved out. */
+  private floor: Buffer = Buffer.alloc(0);
+
+  get size(): number {
+    return this.keywords.size;
+  }
+
+  add(pack: Uint8Array): void {
+    const added: number[] = [];
+    inHeap(pack, (bytes) => {
+      for (const reader = new IncrementReader(bytes); reader.next();) {
+        this.keywords.push(bytes, reader.start, reader.end);
+        added.push(reader.count);
+      }
+    });
+    const ids = this.keywords.takeIds();
+    if (this.size > this.counts.length) this.counts = grown(this.counts, this.size);
+    addAt(this.counts, ids, added);
+  }
+
+  /** Moves out the keywords before `end`, or all, in order. False if one belongs among those of an earlier call. */
+  moveTo(writer: PackWriter, end?: Buffer): boolean {
+    const { keywords, counts } = this;
+    const ids = keywords.sort(firstNumbers(keywords.size));
+    if (ids.length > 0 && keywords.bytesOf(ids[0]).compare(this.floor) < 0) return false;
+    const moved = end
+      ? firstWhere(ids.length, (i) => keywords.bytesOf(ids[i]).compare(end) >= 0)
+      : ids.length;
+    writer.addEntries(keywords.entries(), ids.subarray(0, moved), counts);
+    this.floor = end ?? this.floor;
+    this.keepOnly(ids.subarray(moved));
+    return true;
+  }
+
+  free(): void {
+    this.keywords.free();
+  }
+
+  private keepOnly(ids: Uint32Array): void {
+    const { keywords, counts } = this;
+    const { bytes, offsets } = keywords.entries();
+    this.keywords = new Dictionary(true);
+    this.counts = new Float64Array(counts.length);
+    inHeap(bytes, (text) => {
+      for (const id of ids)
+        this.counts[this.keywords.intern(text, offsets[id], offsets[id + 1])] = counts[id];
+    });
+    keywords.free();
+  }
+}
+
+function addAt(sums: Float64Array, ids: Uint32Array, counts: number[]): void {
+  for (let i = 0; i < ids.length; i++) sums[ids[i]] += counts[i];
 }

@@ -1,5 +1,5 @@
 import { randomFillSync } from 'node:crypto';
-import { asBuffer, NO_BYTES } from '../../bytes/buffer.js';
+import { asBuffer } from '../../bytes/buffer.js';
 import type { Entries } from '../../bytes/dictionary.js';
 import { grown } from '../../bytes/scratch.js';
 import { copyBytes, viewOf } from '../../bytes/words.js';
@@ -8,7 +8,7 @@ import type { KeywordCount } from '../store.js';
 /*
  * Increments are additions to all-time counts. A pack is a random id, then for each: the keyword's length
  * (32 bits, little-endian), the keyword, the count's length (8 bits), the count in decimal. Lua hands keyword
- * and count to Redis as they are.
+ * and count to Redis as they are. Keywords are distinct and sorted, in which order they apply faster.
  */
 const ID_BYTES = 8;
 
@@ -40,6 +40,15 @@ export class PackWriter {
     if (++this.increments === INCREMENTS_PER_PACK) this.endPack();
   }
 
+  /** Adds a dictionary's entries in the order of `ids`, with their `counts` by id, unless that is 0. */
+  addEntries({ words, offsets }: Entries, ids: Uint32Array, counts: Float64Array): this {
+    for (let i = 0; i < ids.length; i++) {
+      const id = ids[i];
+      if (counts[id] !== 0) this.add(words, offsets[id], offsets[id + 1], counts[id]);
+    }
+    return this;
+  }
+
   finish(): Uint8Array[] {
     if (this.increments > 0) this.endPack();
     return this.packs;
@@ -52,20 +61,6 @@ export class PackWriter {
   }
 }
 
-/** Packs the positive `counts` of a dictionary, in the order of `ids`. Sorted keywords apply faster. */
-export function packIncrements(
-  { words, offsets }: Entries,
-  ids: Uint32Array,
-  counts: Float64Array,
-): Uint8Array[] {
-  const writer = new PackWriter();
-  for (let i = 0; i < ids.length; i++) {
-    const id = ids[i];
-    if (counts[id] > 0) writer.add(words, offsets[id], offsets[id + 1], counts[id]);
-  }
-  return writer.finish();
-}
-
 /** Packs counts of distinct keywords, as they are or, with a `sign` of -1, to be subtracted. */
 export function packCounts(items: KeywordCount[], sign: 1 | -1 = 1): Uint8Array[] {
   const writer = new PackWriter();
@@ -75,64 +70,47 @@ export function packCounts(items: KeywordCount[], sign: 1 | -1 = 1): Uint8Array[
   return writer.finish();
 }
 
-/** Walks the increments of some packs. */
+/** Walks the increments of a pack. */
 export class IncrementReader {
   /** The current keyword is `pack[start .. end)`. */
-  pack = viewOf(NO_BYTES);
+  readonly pack: Buffer;
   start = 0;
   end = 0;
-  private packLength = 0;
-  private nextPack = 0;
+  private at = ID_BYTES;
 
-  constructor(private readonly packs: Uint8Array[]) {}
+  constructor(pack: Uint8Array) {
+    this.pack = asBuffer(pack);
+  }
 
   get count(): number {
     const { pack, end } = this;
-    const last = end + pack.getUint8(end);
     let count = 0;
-    for (let at = end + 1; at <= last; at++) {
-      const digit = pack.getUint8(at) - 48;
+    for (let at = end + 1; at < this.at; at++) {
+      const digit = pack[at] - 48;
       // A sign, an exponent, or more digits than add up exactly.
-      if (digit >>> 0 > 9 || at > end + 15) return Number(this.text(end + 1, last + 1));
+      if (digit >>> 0 > 9 || at > end + 15) return Number(pack.toString('latin1', end + 1, this.at));
       count = count * 10 + digit;
     }
     return count;
   }
 
   get keyword(): string {
-    return this.text(this.start, this.end);
+    return this.pack.toString('utf8', this.start, this.end);
   }
 
   next(): boolean {
-    let at = this.nextPack > 0 ? this.end + 1 + this.pack.getUint8(this.end) : 0;
-    for (; at >= this.packLength; at = ID_BYTES) {
-      if (this.nextPack === this.packs.length) return false;
-      this.packLength = this.packs[this.nextPack].length;
-      this.pack = viewOf(this.packs[this.nextPack++]);
-    }
+    const { pack, at } = this;
+    if (at >= pack.length) return false;
     this.start = at + 4;
-    this.end = this.start + this.pack.getInt32(at, true);
+    this.end = this.start + (pack[at] | (pack[at + 1] << 8) | (pack[at + 2] << 16) | (pack[at + 3] << 24));
+    this.at = this.end + 1 + pack[this.end];
     return true;
-  }
-
-  /** To where another reader of the same packs is. */
-  moveTo(other: IncrementReader): this {
-    this.pack = other.pack;
-    this.start = other.start;
-    this.end = other.end;
-    this.packLength = other.packLength;
-    this.nextPack = other.nextPack;
-    return this;
-  }
-
-  private text(start: number, end: number): string {
-    return asBuffer(this.packs[this.nextPack - 1]).toString('utf8', start, end);
   }
 }
 
 export function unpackIncrements(pack: Uint8Array): KeywordCount[] {
   const items: KeywordCount[] = [];
-  for (const reader = new IncrementReader([pack]); reader.next();)
+  for (const reader = new IncrementReader(pack); reader.next();)
     items.push({ keyword: reader.keyword, count: reader.count });
   return items;
 }

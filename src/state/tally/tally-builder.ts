@@ -1,6 +1,6 @@
 import { firstNumbers } from '../../bytes/counting-sort.js';
 import { scratch } from '../../bytes/scratch.js';
-import { packIncrements } from '../all-time/increments.js';
+import { PackWriter } from '../all-time/increments.js';
 import type { BoardCommit, Tally } from '../store.js';
 import type { BoardRows } from './board-rows.js';
 import { type SlicedRows, writePieces, type Written } from './piece-writer.js';
@@ -54,7 +54,9 @@ export function buildTallies(
   return {
     total: tallies.reduce((sum, { info }) => sum + info.total, 0),
     tallies,
-    increments: options.increments ? packIncrements(rows.keywords.entries(), ids, keywordTotals(rows)) : [],
+    increments: options.increments
+      ? new PackWriter().addEntries(rows.keywords.entries(), ids, keywordTotals(rows)).finish()
+      : [],
   };
 }
 

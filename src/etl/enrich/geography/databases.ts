@@ -1,8 +1,9 @@
 import { readFileSync } from 'node:fs';
+import { firstWhere } from '../../../bytes/binary-search.js';
 import { messageOf, Problem } from '../../../errors/problem.js';
 import { type Place, UNKNOWN_PLACE } from '../../../state/tally/place.js';
 import { fileOfPackage } from '../../library.js';
-import { firstWhere, type Ipv4Ranges } from './ipv4-index.js';
+import type { Ipv4Ranges } from './ipv4-index.js';
 import { idOf, placeOfRegion, placeOfRun } from './names.js';
 
 // The files are read here, not through their libraries, which decode a region anew at every look-up.

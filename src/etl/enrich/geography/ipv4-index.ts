@@ -1,3 +1,4 @@
+import { firstWhere } from '../../../bytes/binary-search.js';
 import { grown } from '../../../bytes/scratch.js';
 import { UNKNOWN_PLACE } from '../../../state/tally/place.js';
 
@@ -55,16 +56,4 @@ export class Ipv4Index {
     if (next <= base + 0xffff) append(next, UNKNOWN_PLACE);
     this.blocks.set([begin, this.length], 2 * block);
   }
-}
-
-/** Binary search: the first index that passes a test which all later ones pass too, else `count`. */
-export function firstWhere(count: number, test: (index: number) => boolean): number {
-  let low = 0;
-  let high = count;
-  while (low < high) {
-    const middle = (low + high) >>> 1;
-    if (test(middle)) high = middle;
-    else low = middle + 1;
-  }
-  return low;
 }
