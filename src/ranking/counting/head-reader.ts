@@ -14,7 +14,7 @@ export interface KeywordFilter {
 const HEADS_PER_PIECE = 12;
 const MAX_CACHED_LENGTH = 2048;
 /** A head that took fewer counts than this to find is not worth caching. */
-const MIN_CACHED_COST = 2048;
+const MIN_CACHED_COST = 128;
 
 // A piece never changes, so what is worked out from it lasts as long as it does.
 const heads = new WeakMap<Piece, Map<string, Head>>();
