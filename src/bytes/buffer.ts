@@ -13,17 +13,20 @@ export function copyRange(source: Uint8Array, start: number, end: number, target
   else for (let at = start; at < end; at++) target[at - start] = source[at];
 }
 
-/** Smaller buffers may be slices of one that Node.js shares out. */
-const LARGE_BYTES = 256 * 1024;
+/** A smaller buffer may be the one that Node.js shares out in slices. */
+const LARGE_BYTES = Math.max(16 * 1024, 2 * Buffer.poolSize);
 let nowhere: InstanceType<typeof MessageChannel>['port1'] | undefined;
 
 /**
- * Frees at once the whole buffer that `bytes` lie in, if it is large. Every view of it is then empty. Left to the
- * garbage collector, each 64 MB of such buffers would cost a collection of the whole heap.
+ * Frees at once the whole buffers that these arrays lie in, if they are large. Every view of them is then empty. Left
+ * to the garbage collector, each 64 MB of such buffers would cost a collection of the whole heap.
  */
-export function release({ buffer }: Uint8Array): void {
-  if (buffer.byteLength < LARGE_BYTES) return;
+export function release(arrays: Uint8Array[]): void {
+  const large = arrays
+    .map(({ buffer }) => buffer as ArrayBuffer)
+    .filter((each) => each.byteLength >= LARGE_BYTES);
+  if (large.length === 0) return;
   // A closed port takes what is transferred to it, and drops it.
   if (!nowhere) (nowhere = new MessageChannel().port1).close();
-  nowhere.postMessage(null, [buffer as ArrayBuffer]);
+  nowhere.postMessage(null, [...new Set(large)]);
 }

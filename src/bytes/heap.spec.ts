@@ -29,6 +29,7 @@ it('counts line feeds, however the lines fall on its blocks', () => {
 
 it('releases a large buffer, also twice, and leaves alone a small one, which may be shared', () => {
   const [large, small] = [Buffer.alloc(1 << 20), Buffer.from('tea')];
-  for (const bytes of [large.subarray(5, 9), large, small]) release(bytes);
+  release([large.subarray(5, 9), large, small]);
+  release([large]);
   expect([large.length, small.toString()]).toEqual([0, 'tea']);
 });

@@ -1,3 +1,4 @@
+import { release } from '../bytes/buffer.js';
 import type { ArchiveSettings } from '../config/options/archive.js';
 import type { BoardsSettings } from '../config/options/board.js';
 import type { StoreSettings } from '../config/options/store.js';
@@ -8,7 +9,7 @@ import { type Logger, silentLogger } from '../logging/logger.js';
 import { Backoff } from '../retry/backoff.js';
 import { Flusher } from '../state/all-time/flusher.js';
 import { notePrivateBoards } from '../state/boards.js';
-import { type Shard, shardIndex, type Store } from '../state/store.js';
+import { blobsOf, type Shard, shardIndex, type Store } from '../state/store.js';
 import type { Clock } from '../time/clock.js';
 import { commitBatch, type Job } from './commit.js';
 import { decodePosition } from './position.js';
@@ -94,6 +95,7 @@ export class Pipeline implements Intake {
       return commitBatch(job, this.shardOf(job.batch.source), this.parts);
     }, signal);
     if (!result.committed) return result;
+    release(blobsOf(job.aggregate.boards, job.aggregate.segment));
 
     const event = {
       batch: job.batch,

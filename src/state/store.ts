@@ -73,6 +73,7 @@ export interface Segment {
   data: Uint8Array;
 }
 
+/** The store keeps none of its byte arrays, so the caller may free them afterwards. */
 export interface Commit {
   positions: PositionMove[];
   boards: BoardCommit[];
@@ -81,6 +82,15 @@ export interface Commit {
   counters?: Record<string, number>;
   /** Its source, the first of `positions`, cannot be read again. So the answer waits for `--redis-wait`. */
   durable?: boolean;
+}
+
+/** A commit's byte arrays: each board's pieces and then its increments, and last the archive's segment. */
+export function blobsOf(boards: BoardCommit[], segment?: Uint8Array | null): Uint8Array[] {
+  const blobs = boards.flatMap(({ tallies, increments }) => [
+    ...tallies.flatMap(({ pieces }) => pieces),
+    ...increments,
+  ]);
+  return segment ? [...blobs, segment] : blobs;
 }
 
 export interface Backlog {

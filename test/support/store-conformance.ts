@@ -1,6 +1,6 @@
 import { coalesce } from '../../src/state/all-time/coalesce.js';
 import { unpackIncrements } from '../../src/state/all-time/increments.js';
-import type { Commit, Shard, Store } from '../../src/state/store.js';
+import { blobsOf, type Commit, type Shard, type Store } from '../../src/state/store.js';
 import { boardCommit, rowsOf } from './engine.js';
 
 export type StoreFactory = (shards: number) => Promise<Store>;
@@ -53,6 +53,19 @@ export function describeStore(name: string, open: StoreFactory) {
       expect(await shard.tallies.list('keywords')).toEqual([info]);
       expect([...(await shard.tallies.piece(info.id, 0))!]).toEqual([...pieces[0]]);
       expect(await store.shards[0].boards()).toEqual([]);
+    });
+
+    it("keeps none of a commit's byte arrays", async () => {
+      const counts = Object.fromEntries(Array.from({ length: 3000 }, (_, i) => [`keyword ${i}`, 2]));
+      const commit = { ...counted(counts), archive: segment(0, 5).archive };
+      const [{ info, pieces }] = commit.boards[0].tallies;
+      const piece = Buffer.from(pieces[0]);
+      await shard.commit(commit);
+      for (const blob of blobsOf(commit.boards, commit.archive!.segment.data)) blob.fill(0);
+
+      expect(piece.equals((await shard.tallies.piece(info.id, 0))!)).toBe(true);
+      expect(await shard.allTime.lookup('keywords', ['keyword 7'])).toEqual([2]);
+      expect([...(await shard.outbox.segments('x', 100))[0].data]).toEqual([0, 0, 255]);
     });
 
     it('changes nothing when any position has moved', async () => {

@@ -8,7 +8,7 @@ import type { EtlSettings } from '../detect/layout.js';
 import { NotALog, SAMPLE_BYTES } from '../detect/sample.js';
 import type { BufferPool } from './buffer-pool.js';
 import { readChunks } from './chunker.js';
-import { type Bytes, onDisk } from './containers/byte-reader.js';
+import { type Bytes, onDisk, READ_BYTES } from './containers/byte-reader.js';
 import { unpack, type Unpacked, type UnpackOptions } from './containers/unpack.js';
 
 const REASONS: Record<string, string> = {
@@ -124,10 +124,10 @@ async function openLog(
   return { label, containers, layout, chunks: chunks() };
 }
 
-/** Frees each piece when the next is asked for. */
+/** Frees each piece of a file when the next is asked for. The smaller ones of a pipe are Node.js's. */
 async function* releasing(pieces: Bytes): Bytes {
   for await (const piece of pieces) {
     yield piece;
-    release(piece);
+    if (piece.buffer.byteLength >= READ_BYTES) release([piece]);
   }
 }

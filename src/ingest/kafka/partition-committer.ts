@@ -65,7 +65,7 @@ export class PartitionCommitter {
       if (deadLetters && messages) await deadLetters.send(partition, messages, await prepared.outcomes());
       if ((await prepared.commit({ signal })).committed) onCommit(to);
       else this.broken = true;
-      for (const { data } of batch.chunks) release(data);
+      release(batch.chunks.map(({ data }) => data));
     });
     while (this.pending.length >= MAX_PENDING) await this.pending[0];
   }

@@ -138,7 +138,7 @@ export class PartitionReader {
       const caughtUp = from.offset >= this.end && !this.options.cluster.metadata.isolated;
       if (caughtUp) this.stalls.progress(fetched.heldBack ? this.end : undefined);
     }
-    release(fetched.records);
+    release([fetched.records]);
     const { offset } = committer.position!;
     if (offset >= this.end || offset === from.offset)
       await pause(Math.max(began + PACE_MS - performance.now(), 0), signal);

@@ -30,7 +30,7 @@ class MemoryEngine implements Engine {
   put(key: Buffer, value: Buffer): void {
     const text = key.toString('latin1');
     if (!this.values.has(text)) this.keys.splice(this.seek(text), 0, text);
-    this.values.set(text, value);
+    this.values.set(text, Buffer.from(value));
   }
 
   delete(key: Buffer): void {

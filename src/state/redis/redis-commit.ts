@@ -1,16 +1,11 @@
 import { asBuffer } from '../../bytes/buffer.js';
-import { CHANGES_KEPT, checksPositions, type Commit, newVersion, WATCH_SECONDS } from '../store.js';
+import { blobsOf, CHANGES_KEPT, checksPositions, type Commit, newVersion, WATCH_SECONDS } from '../store.js';
 import { type Link, runScript } from './redis-link.js';
 import { listed } from './redis-tallies.js';
 import type { ShardKeys } from './shard-keys.js';
 
 export async function runCommit(link: Link, names: ShardKeys, commit: Commit): Promise<boolean> {
-  const { boards, archive } = commit;
-  const blobs = boards.flatMap(({ tallies, increments }) => [
-    ...tallies.flatMap(({ pieces }) => pieces),
-    ...increments,
-  ]);
-  if (archive) blobs.push(archive.segment.data);
+  const blobs = blobsOf(commit.boards, commit.archive?.segment.data);
   const { keys, plan } = planOf(commit, names);
   return (await runScript(link, 'commit', keys, [plan, ...blobs.map(asBuffer)])) === 1;
 }
