@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { Dictionary } from '../bytes/dictionary.js';
+import { TextSet } from '../bytes/text-set.js';
 import { Problem } from '../errors/problem.js';
 import { Backoff } from '../retry/backoff.js';
 import type { Backlog, BoardState, CountsPage, KeywordCount, Shard, Tallies, TallyInfo } from './store.js';
@@ -92,15 +92,14 @@ export class Snapshot {
   /** Each all-time count of a board once, in pages of about `size`. */
   async *counts(board: string, size: number): AsyncGenerator<KeywordCount[]> {
     await this.shard.allTime.flush(board);
-    const seen = new Dictionary();
-    const isNew = ({ keyword }: KeywordCount): boolean => seen.size === seen.internText(keyword);
+    const seen = new TextSet();
+    const isNew = ({ keyword }: KeywordCount): boolean => seen.add(keyword);
     let cursor: string | null = null;
     do {
       const page: CountsPage = await this.shard.snapshots.scan(board, cursor, size);
       yield await this.asTheyWere(board, page.items.filter(isNew));
       cursor = page.cursor;
     } while (cursor !== null);
-    seen.free();
   }
 
   /** Throws unless the shard has been held all along, which makes all that was read so far trustworthy. */
