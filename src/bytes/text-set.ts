@@ -11,14 +11,13 @@ export class TextSet {
   private slots = new Uint32Array(WORDS * 64);
   private size = 0;
   private readonly words = new Uint32Array(WORDS);
+  private readonly digest = Buffer.from(this.words.buffer);
 
   /** Whether the text is new. */
   add(text: string): boolean {
-    const digest = hash('sha256', text, 'buffer');
-    const { words } = this;
-    for (let word = 0; word < WORDS; word++) words[word] = digest.readUInt32LE(4 * word);
-    words[0] |= 1;
-    if (!insert(this.slots, words, 0)) return false;
+    this.digest.write(hash('sha256', text, 'binary'), 'latin1');
+    this.words[0] |= 1;
+    if (!insert(this.slots, this.words, 0)) return false;
     if (2 * WORDS * ++this.size > this.slots.length) this.grow();
     return true;
   }
