@@ -57,16 +57,21 @@ const env = {
   },
 };
 
+const NO_ADDRESSES =
+  'WebAssembly reserves 10 GB of addresses for each thread, though it uses few of them. ' +
+  'Lift "ulimit -v", or set NODE_OPTIONS=--disable-wasm-trap-handler.';
+const NO_SIMD =
+  'Hotsearch needs WebAssembly with SIMD: run Node.js without --jitless, on a processor with SSE4.1 or NEON. ' +
+  'In a virtual machine, choose a newer processor type than kvm64 or qemu64.';
+
 function instantiate(): Kernels {
-  const code = new WebAssembly.Module(readFileSync(join(__dirname, 'kernels.wasm')));
+  const code = readFileSync(join(__dirname, 'kernels.wasm'));
   try {
-    return new WebAssembly.Instance(code, { env }).exports;
+    return new WebAssembly.Instance(new WebAssembly.Module(code), { env }).exports;
   } catch (error) {
-    throw new Problem(
-      'limit_exceeded',
-      'Lift "ulimit -v": WebAssembly reserves 10 GB of addresses for each thread, though it uses few of them.',
-      { cause: error },
-    );
+    throw new Problem('limit_exceeded', error instanceof RangeError ? NO_ADDRESSES : NO_SIMD, {
+      cause: error,
+    });
   }
 }
 

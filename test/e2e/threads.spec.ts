@@ -1,6 +1,7 @@
+import { spawnSync } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
 import { join, relative } from 'node:path';
-import { tempDir } from '../support/cli.js';
+import { MAIN, tempDir } from '../support/cli.js';
 
 // The built files, since a thread cannot load TypeScript.
 const built = (path: string) => join(__dirname, '../../dist/src', path);
@@ -28,4 +29,9 @@ it('lends a thread all of its input, however the sizes of its jobs change', asyn
   } finally {
     await pool.close();
   }
+});
+
+it('says what it needs where Node.js has no WebAssembly', () => {
+  const { status, stderr } = spawnSync(process.execPath, ['--jitless', MAIN, 'top', '-'], { input: '' });
+  expect([status, String(stderr)]).toEqual([1, expect.stringContaining('needs WebAssembly with SIMD')]);
 });
