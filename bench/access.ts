@@ -57,7 +57,8 @@ async function compare(log: string, runs: number) {
 export const access: Benchmark = async function* ({ quick, runs }) {
   const bySize: Run[][] = [];
   for (const lines of quick ? [200_000] : [1_000_000, 10_000_000]) {
-    const { ours, peer } = await compare(await accessLog(lines), runs);
+    // GoAccess takes four minutes for the larger one.
+    const { ours, peer } = await compare(await accessLog(lines), lines > 1_000_000 ? 1 : runs);
     bySize.push(ours);
     yield speeds(
       `\`import\` of ${figure(lines)} access-log lines, all boards, against GoAccess`,
@@ -69,14 +70,14 @@ export const access: Benchmark = async function* ({ quick, runs }) {
   if (quick) return;
 
   // A real log has far more kinds of agent and referrer than a generated one.
+  const what = '`import` of a real Apache log, a hundred times over, against GoAccess';
   if (process.env.HOTSEARCH_TEST_DATA) {
     const log = join(tempDir(), 'apache.log');
     const once = gunzipSync(readFileSync(realLog('apache-2015.log.gz')));
     writeFileSync(log, Buffer.concat(Array(100).fill(once)));
     const { ours, peer } = await compare(log, runs);
-    const what = '`import` of a real Apache log, a hundred times over, against GoAccess';
     yield speeds(what, 1_000_000, secondsOf(ours), secondsOf(peer));
-  }
+  } else yield { what, ours: 'not run: set HOTSEARCH_TEST_DATA to the folder of the real logs' };
 
   const [small, large] = bySize.map((each) => ({ seconds: median(secondsOf(each)), peak: peakOf(each) }));
   yield {
