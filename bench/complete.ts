@@ -1,4 +1,4 @@
-import { spawn } from 'node:child_process';
+import { spawn, spawnSync } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
 import { Agent, request } from 'node:http';
 import { text } from 'node:stream/consumers';
@@ -146,17 +146,17 @@ export const complete: Benchmark = async function* ({ quick }) {
     await service.stop();
   }
 
+  const what = 'One query at a time, against Meilisearch';
+  if (spawnSync('meilisearch', ['--version']).error) {
+    agent.destroy();
+    return yield { what, ours: latency(ours), peer: 'not run: put `meilisearch` on the path' };
+  }
   const peer = await startMeilisearch(keywords);
   try {
     await oneAtATime(peer.url, warmUp.slice(0, 500));
     const theirs = await oneAtATime(peer.url, alone);
     const ratio = `${figure(percentile(theirs, 0.99) / percentile(ours, 0.99))}× at 99%`;
-    yield {
-      what: 'One query at a time, against Meilisearch',
-      ours: latency(ours),
-      peer: latency(theirs),
-      ratio,
-    };
+    yield { what, ours: latency(ours), peer: latency(theirs), ratio };
   } finally {
     peer.child.kill();
     agent.destroy();

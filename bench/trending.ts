@@ -10,7 +10,7 @@ const percent = (share: number) => `${Math.round(100 * share)}%`;
 
 async function* onRealData(folder: string, quick: boolean): AsyncGenerator<Finding> {
   const { found, anomalies, othersADay, staleMinutes, labelledShare } = await replayMentions(
-    folder,
+    join(folder, 'tweets'),
     quick ? 9 : Infinity,
   );
   yield {
