@@ -11,18 +11,11 @@ const folder = mkdtempSync(join(tmpdir(), 'hotsearch-'));
 const [log, result] = [join(folder, 'search.log'), join(folder, 'result')];
 writeFileSync(log, '9f1c07be55d2a3e4,36.57.1.1,20200901123059123,裸海蝶\n'.repeat(3));
 
-/**
- * Runs `top` on that log, and gives the value that `expression` has at its end. It pauses before it exits: Node.js 24
- * hangs if it exits while a compiler thread waits for a garbage collection (nodejs/node#54918).
- */
+/** Runs `top` on that log, and gives the value that `expression` has at its end. */
 function afterTop(expression) {
   const program = `
     const [, log, result] = process.argv;
-    const { exit } = process;
-    process.exit = (status) => {
-      require('node:fs').writeFileSync(result, ${expression});
-      setTimeout(exit, 50, status);
-    };
+    process.on('exit', () => require('node:fs').writeFileSync(result, ${expression}));
     process.argv = ['node', 'hotsearch', 'top', log];
     require('./dist/src/main.js');`;
   const env = Object.fromEntries(

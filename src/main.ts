@@ -11,7 +11,16 @@ process.stdout.on('error', (error: NodeJS.ErrnoException) => {
   process.exit(error.code === 'EPIPE' ? 0 : 1);
 });
 
+/**
+ * Ends the process once it is idle, or else soon, whatever a client library still holds open. Not `process.exit` at
+ * once: Node.js 24 then hangs if a compiler thread is waiting for a garbage collection (nodejs/node#54918).
+ */
+function exitSoon(status: number): void {
+  process.exitCode = status;
+  setTimeout(() => process.exit(), 200).unref();
+}
+
 void runProgram(process.argv).then((status) => {
-  // Exit as soon as both streams are written out, whatever a client library still holds open.
-  process.stdout.write('', () => process.stderr.write('', () => process.exit(status)));
+  // Both streams are written out first.
+  process.stdout.write('', () => process.stderr.write('', () => exitSoon(status)));
 });
