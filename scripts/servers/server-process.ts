@@ -124,6 +124,9 @@ export function removeFolder(folder: string): void {
 }
 
 const taken = new Set<number>();
+const PORTS = 2000;
+/** Each of Jest's workers has its own, so that none takes the port of another's server while that is down. */
+const FIRST_PORT = 15_000 + PORTS * (Number(process.env.JEST_WORKER_ID ?? 0) % 8);
 
 /**
  * A free loopback port below the range that systems give to outgoing connections, so that none of those
@@ -131,7 +134,7 @@ const taken = new Set<number>();
  */
 export async function freePort(): Promise<number> {
   for (;;) {
-    const probe = createServer().listen(15_000 + Math.floor(Math.random() * 17_000), '127.0.0.1');
+    const probe = createServer().listen(FIRST_PORT + Math.floor(Math.random() * PORTS), '127.0.0.1');
     try {
       await once(probe, 'listening');
     } catch (error) {
