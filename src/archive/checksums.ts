@@ -1,3 +1,4 @@
+import { firstWhere } from '../bytes/binary-search.js';
 import { viewOf } from '../bytes/words.js';
 import type { Table } from '../etl/chunk.js';
 
@@ -81,15 +82,8 @@ function* runsOf(checksums: Uint8Array): Iterable<{ first: number; length: numbe
 }
 
 /** The first row whose line is not before `line`. */
-function rowFrom(lines: Float64Array, line: number): number {
-  let [low, high] = [0, lines.length];
-  while (low < high) {
-    const middle = (low + high) >>> 1;
-    if (lines[middle] < line) low = middle + 1;
-    else high = middle;
-  }
-  return low;
-}
+const rowFrom = (lines: Float64Array, line: number): number =>
+  firstWhere(lines.length, (row) => lines[row] >= line);
 
 /** Stored, so it must never change. Not zlib's CRC, since calling that costs more than hashing a row. */
 function checksumOf(csv: DataView, ends: Uint32Array, row: number): number {

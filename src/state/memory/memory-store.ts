@@ -1,3 +1,4 @@
+import { firstWhere } from '../../bytes/binary-search.js';
 import type { Clock } from '../../time/clock.js';
 import { EmbeddedStore } from '../embedded/embedded-store.js';
 import { type Engine, KeySpace } from '../embedded/key-space.js';
@@ -52,13 +53,6 @@ class MemoryEngine implements Engine {
   }
 
   private seek(key: string): number {
-    let low = 0;
-    let high = this.keys.length;
-    while (low < high) {
-      const middle = (low + high) >>> 1;
-      if (this.keys[middle] < key) low = middle + 1;
-      else high = middle;
-    }
-    return low;
+    return firstWhere(this.keys.length, (index) => this.keys[index] >= key);
   }
 }
