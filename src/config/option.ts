@@ -15,6 +15,8 @@ export interface Option<T> {
   rival?: string;
   /** The key of an option without which this one has no effect. */
   needs?: string;
+  /** It may be given in a file, as `--token-file`, and no message shows its value. */
+  secret?: boolean;
   /** The flag may be repeated, and `read` gets an array. */
   repeatable?: boolean;
   /** Takes text, or a value from the YAML file. Throws an Error that says what is expected. */

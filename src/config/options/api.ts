@@ -19,6 +19,7 @@ export const apiOptions = {
   token: {
     help: 'bearer token for writes, /admin and private boards',
     placeholder: 'secret',
+    secret: true,
     // A secret read from a file often ends in a line feed, which no header can carry.
     read: (value) => text(text(value).trim()),
   },

@@ -49,6 +49,7 @@ export const archiveOptions = {
     help: 'archive addresses cut to their network, and sessions hashed with this secret',
     needs: 'archive',
     placeholder: 'secret',
+    secret: true,
     read(value: unknown): string {
       if (text(value).length < 16)
         throw new Error('expected at least 16 characters, as from "openssl rand -hex 16"');

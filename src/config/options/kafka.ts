@@ -57,8 +57,9 @@ export const kafkaConnectionOptions = {
   kafkaKey: { help: "PEM file of that certificate's key", placeholder: 'file', read: text },
   kafkaUser: { help: 'SASL user name', placeholder: 'name', read: text },
   kafkaPassword: {
-    help: 'SASL password; HOTSEARCH_KAFKA_PASSWORD keeps it out of the process list',
+    help: 'SASL password',
     placeholder: 'password',
+    secret: true,
     read: text,
   },
   kafkaSasl: {

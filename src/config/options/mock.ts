@@ -43,5 +43,5 @@ export const mockTargetOptions = {
     read: text,
   },
   url: { help: 'post to this Hotsearch service', placeholder: 'url', read: url },
-  token: { help: "the service's token", placeholder: 'secret', read: text },
+  token: { help: "the service's token", placeholder: 'secret', secret: true, read: text },
 } satisfies Options;

@@ -42,6 +42,7 @@ export const storeAddressOptions = {
   redis: {
     help: 'keep the state in Redis: redis://, rediss://, redis+sentinel:// or redis+cluster://',
     placeholder: 'url',
+    secret: true,
     rival: 'data',
     read: text,
   },

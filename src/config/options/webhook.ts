@@ -10,11 +10,13 @@ export const webhookOptions = {
   webhook: {
     help: 'post a signed notice here when a story surges or begins to wait for review',
     placeholder: 'url',
+    secret: true,
     read: httpUrl,
   },
   webhookSecret: {
     help: 'the key of the signature (default: --token, or else one that is made and logged)',
     placeholder: 'secret',
+    secret: true,
     needs: 'webhook',
     read: (value) => text(text(value).trim()),
   },
