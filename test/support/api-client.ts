@@ -5,6 +5,7 @@ import { createClient } from 'graphql-ws';
 import { SubscriptionClient } from 'subscriptions-transport-ws';
 import WebSocket from 'ws';
 import { eventually } from './eventually.js';
+import { WITH_TOKEN } from './token.js';
 
 // eslint-disable-next-line @typescript-eslint/no-explicit-any
 export type Json = any;
@@ -37,11 +38,14 @@ export class Received {
   }
 }
 
-/** Speaks to a running service. Built on node:http, since fetch will not set Host. */
+/**
+ * Speaks to a running service, with the token unless `headers` are given: `{}` makes it a stranger. Built on
+ * node:http, since fetch will not set Host.
+ */
 export class ApiClient {
   constructor(
     readonly url: string,
-    readonly headers: Headers = {},
+    readonly headers: Headers = WITH_TOKEN,
   ) {}
 
   with(headers: Headers) {

@@ -2,6 +2,7 @@ import { spawn } from 'node:child_process';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { TOKEN } from './token.js';
 
 export const MAIN = join(__dirname, '../../dist/src/main.js');
 
@@ -9,6 +10,8 @@ export interface CliOptions {
   input?: string | Uint8Array;
   env?: Record<string, string>;
   cwd?: string;
+  /** HOTSEARCH_TOKEN: the tests' own by default, and none if null. */
+  token?: string | null;
   /** Another copy of the command, such as an installed one. */
   main?: string;
 }
@@ -26,9 +29,10 @@ export function tempDir() {
 }
 
 /** Starts the built command, unaffected by the caller's own HOTSEARCH_* variables. */
-export function spawnCli(args: string[], { env, cwd, main = MAIN }: CliOptions = {}) {
+export function spawnCli(args: string[], { env, cwd, main = MAIN, token = TOKEN }: CliOptions = {}) {
   const inherited = Object.entries(process.env).filter(([name]) => !name.startsWith('HOTSEARCH_'));
-  return spawn(process.execPath, [main, ...args], { cwd, env: { ...Object.fromEntries(inherited), ...env } });
+  const variables = { ...Object.fromEntries(inherited), ...(token && { HOTSEARCH_TOKEN: token }), ...env };
+  return spawn(process.execPath, [main, ...args], { cwd, env: variables });
 }
 
 export function runCli(args: string[], options: CliOptions = {}) {

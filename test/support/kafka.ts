@@ -84,7 +84,9 @@ export async function rejectsOf(service: Service) {
 }
 
 export async function graphql(service: Service, query: string) {
-  const { json } = await new ApiClient(service.url, { 'content-type': 'application/json' }).graphql(query);
+  const { json } = await new ApiClient(service.url)
+    .with({ 'content-type': 'application/json' })
+    .graphql(query);
   expect(json.errors).toBeUndefined();
   return json.data;
 }

@@ -1,4 +1,5 @@
 import { type CliOptions, spawnCli, tempDir } from './cli.js';
+import { WITH_TOKEN } from './token.js';
 
 export type Service = Awaited<ReturnType<typeof startService>>;
 
@@ -25,8 +26,12 @@ export async function startService(args: string[] = [], options: CliOptions = {}
     url,
     process: child,
     output: () => output,
-    /** The JSON answer; throws unless the status is 2xx. */
-    async get(path: string, headers: Record<string, string> = {}) {
+    /** `fetch` with the token. */
+    fetch(path: string, init: Omit<RequestInit, 'headers'> & { headers?: Record<string, string> } = {}) {
+      return fetch(url + path, { ...init, headers: { ...WITH_TOKEN, ...init.headers } });
+    },
+    /** The JSON answer; throws unless the status is 2xx. It presents the token, unless `headers` are given. */
+    async get(path: string, headers: Record<string, string> = WITH_TOKEN) {
       const response = await fetch(url + path, { headers });
       const body = await response.text();
       if (!response.ok) throw new Error(`GET ${path}: ${response.status} ${body}`);
