@@ -108,6 +108,7 @@ export const en = {
   down: (places: number): string => `Down ${places}`,
   entered: 'New to the list',
   usually: (count: string): string => `Usually ${count}`,
+  widened: 'Wider than the time you chose: counts of that age are kept in longer slices.',
   approximate: (error: string): string => `Counts may be up to ${error} too low.`,
   showMore: 'Show the top 50',
   showFewer: 'Show the top 10',

@@ -92,6 +92,7 @@ export const zh: Texts = {
   down: (places) => `下降 ${places} 位`,
   entered: '新上榜',
   usually: (count) => `平时约 ${count}`,
+  widened: '比所选时间更长：这么久以前的计数按更长的时间段保存。',
   approximate: (error) => `计数最多可能偏低 ${error}。`,
   showMore: '查看前 50 名',
   showFewer: '只看前 10 名',
