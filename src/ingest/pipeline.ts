@@ -12,7 +12,7 @@ import { notePrivateBoards } from '../state/boards.js';
 import { blobsOf, type Shard, shardIndex, type Store } from '../state/store.js';
 import type { Clock } from '../time/clock.js';
 import { commitBatch, type Job } from './commit.js';
-import { decodePosition } from './position.js';
+import { decodePosition, readPositions } from './position.js';
 import { RejectLog } from './rejects.js';
 import type {
   Batch,
@@ -111,6 +111,10 @@ export class Pipeline implements Intake {
   async position(source: string, { signal }: CommitOptions = {}): Promise<Position | null> {
     const stored = await this.backoff.retry(() => this.shardOf(source).position(source), signal);
     return stored === null ? null : decodePosition(stored);
+  }
+
+  positions({ signal }: CommitOptions = {}): Promise<Map<string, Position>> {
+    return this.backoff.retry(() => readPositions(this.parts.store), signal);
   }
 
   /** Why commits are waiting at present. */

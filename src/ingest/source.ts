@@ -78,6 +78,8 @@ export interface PreparedBatch {
 export interface Intake {
   /** Waits and retries while the store is away. */
   position(source: string, options?: CommitOptions): Promise<Position | null>;
+  /** Those of all lasting sources, by name. It waits as `position` does. */
+  positions(options?: CommitOptions): Promise<Map<string, Position>>;
   /**
    * Starts parsing at once, on a worker thread if the batch is large, and leaves the chunks' data as it is.
    * Prepare the next batches while one commits, and commit them in order.

@@ -162,6 +162,8 @@ export interface Erased {
   error: number;
   /** Packs of negative increments. A count that reaches zero is deleted. */
   increments: Uint8Array[];
+  /** A lasting position that moves in the same step. If it has moved already, the replacement is refused. */
+  move?: Omit<PositionMove, 'ttl'>;
 }
 
 export interface Tallies {

@@ -53,8 +53,10 @@ export class EmbeddedTallies implements Tallies {
   replace({ board, remove, add, retainedFrom = 0, snapshot, erased }: Replacement): Promise<boolean> {
     return this.shard.engine.write(() => {
       const index = this.index(board);
+      const [positions, move] = [this.shard.child('positions'), erased?.move];
       const valid =
         this.snapshots.holder() === snapshot &&
+        (!move || (positions.get(move.source)?.toString() ?? null) === move.expected) &&
         remove.every(({ id }) => index.get(id)) &&
         add.every(({ id, pieces }) => this.staged.getJson<Staged>(id)?.pieces.length === pieces);
       if (valid) {
@@ -69,6 +71,7 @@ export class EmbeddedTallies implements Tallies {
         updateBoard(this.shard, board, (state) => ({
           retainedFrom: Math.max(state.retainedFrom, retainedFrom),
         }));
+        if (move) positions.put(move.source, Buffer.from(move.next));
         if (erased) this.subtract(board, erased);
       } else for (const { id } of add) this.discard(id);
       this.discardExpired();

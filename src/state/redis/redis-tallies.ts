@@ -50,6 +50,7 @@ export class RedisTallies implements Tallies {
       retainedFrom: String(retainedFrom),
       snapshot: snapshot ?? false,
       erased: erased && { change: String(-erased.total), error: String(erased.error) },
+      move: erased?.move && { ...erased.move, key: keys.push(names.positions) },
       remove: remove.map(declare),
       add: add.map(declare),
     };

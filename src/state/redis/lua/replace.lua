@@ -1,9 +1,10 @@
 --[[
   Swaps tallies for staged ones, unless another worker has replaced one of them first or holds a snapshot.
 
-  KEYS  tallies:BOARD, boards, snapshot, pending:BOARD, counts:BOARD, changes:BOARD, then tally:ID for each tally
+  KEYS  tallies:BOARD, boards, snapshot, pending:BOARD, counts:BOARD, changes:BOARD, then positions if one moves,
+        and tally:ID for each tally
   ARGV  JSON, then the packs of an erasure. The JSON has board, version, retainedFrom, snapshot (an id or false),
-        erased, and the lists remove and add of { key, entry, pieces }, where key is an index into KEYS.
+        erased, move, and the lists remove and add of { key, entry, pieces }, where key is an index into KEYS.
 
   Returns 1 if swapped. Otherwise discards the staged tallies and returns 0.
 ]]
@@ -12,6 +13,11 @@ local plan = cjson.decode(ARGV[1])
 local function field(name) return plan.board .. ':' .. name end
 
 local valid = redis.call('HGET', snapshot, 'id') == plan.snapshot
+local move = plan.move
+if move then
+  local expected = move.expected ~= cjson.null and move.expected
+  valid = valid and redis.call('HGET', KEYS[move.key], move.source) == expected
+end
 for _, tally in ipairs(plan.remove) do
   valid = valid and redis.call('SISMEMBER', index, tally.entry) == 1
 end
@@ -35,6 +41,7 @@ for _, tally in ipairs(plan.add) do
   redis.call('PERSIST', KEYS[tally.key])
   redis.call('SADD', index, tally.entry)
 end
+if move then redis.call('HSET', KEYS[move.key], move.source, move.next) end
 local retainedFrom = tonumber(redis.call('HGET', boards, field('retainedFrom')) or 0)
 if tonumber(plan.retainedFrom) > retainedFrom then redis.call('HSET', boards, field('retainedFrom'), plan.retainedFrom) end
 redis.call('HSET', boards, field('version'), plan.version)
