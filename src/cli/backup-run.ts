@@ -15,7 +15,7 @@ export async function runBackup(settings: StoreAddress, file: string): Promise<n
       `Name a new file, or an earlier backup to replace: ${file} is neither.`,
     );
   }
-  const store = await openStore(settings, { existing: true });
+  const store = await openStore(settings, { existing: true, rescuing: true });
   try {
     await backUp(store, identityOf(settings, store.shards.length), file, terminalLogger);
     process.stdout.write(`Backed up ${await describe(store)} to ${file}.\n`);

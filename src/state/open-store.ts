@@ -1,11 +1,11 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import type { StoreAddressSettings } from '../config/options/store.js';
+import type { RedisWait, StoreAddressSettings } from '../config/options/store.js';
 import { Problem } from '../errors/problem.js';
 import { type Logger, silentLogger } from '../logging/logger.js';
 import { History, type StoreWithHistory } from './history/history.js';
 import { identityOf, OtherIdentity, verifyIdentity } from './store-identity.js';
-import type { Store } from './store.js';
+import { type Store, UnfitStore } from './store.js';
 
 const DEFAULT_DATA = 'hotsearch-data';
 const LMDB_FILE = 'hotsearch.mdb';
@@ -13,10 +13,9 @@ const LMDB_FILE = 'hotsearch.mdb';
 /** Holds the id of the backup that is being restored, and is empty otherwise. */
 export const RESTORE_DOCUMENT = 'restore';
 
-export type StoreAddress = StoreAddressSettings & { timezone: string; redisWait?: number };
+export type StoreAddress = StoreAddressSettings & { timezone: string; redisWait?: RedisWait };
 
 export interface OpenOptions {
-  /** Gets the warnings about settings of Redis that can lose state. */
   logger?: Logger;
   /** Fails with the Problem `not_found` instead of making a new store. */
   existing?: boolean;
@@ -24,6 +23,8 @@ export interface OpenOptions {
   restoring?: boolean;
   /** Opens a Redis that is away at present, instead of failing. */
   patient?: boolean;
+  /** Opens a Redis that may evict keys, to get the data out. */
+  rescuing?: boolean;
 }
 
 /** Opens the store that the settings name, and makes it if it is new. Without `--shards`, it has its own. */
@@ -57,7 +58,7 @@ async function openBareStore(settings: StoreAddress, options: OpenOptions): Prom
     }
     return store;
   } catch (error) {
-    if (patient && error instanceof Problem && error.temporary) {
+    if (patient && error instanceof Problem && error.temporary && !(error instanceof UnfitStore)) {
       logger?.warn({}, `${error.message} Waiting for it.`);
       return store;
     }
@@ -73,9 +74,10 @@ async function openBareStore(settings: StoreAddress, options: OpenOptions): Prom
  * none if the store is new or cannot be read; opening it then says why.
  */
 export async function storedOptions(settings: StoreAddress): Promise<Record<string, unknown>> {
-  const opened = await connect({ ...settings, redisWait: undefined }, { existing: true }).catch(
-    () => undefined,
-  );
+  const opened = await connect(
+    { ...settings, redisWait: undefined },
+    { existing: true, rescuing: true },
+  ).catch(() => undefined);
   if (!opened) return {};
   const { store, prepare } = opened;
   const identity = await prepare().then(
@@ -88,7 +90,7 @@ export async function storedOptions(settings: StoreAddress): Promise<Record<stri
 
 async function connect(
   settings: StoreAddress,
-  { logger, existing }: OpenOptions,
+  options: OpenOptions,
 ): Promise<{ store: Store; prepare(): Promise<void> }> {
   const { data = DEFAULT_DATA, redis, namespace, shards = 1 } = settings;
   if (settings.data && redis) throw new Problem('invalid_option', 'Give either --data or --redis, not both.');
@@ -96,19 +98,20 @@ async function connect(
     throw new Problem('invalid_option', '--redis-wait needs --redis. The embedded store has no replicas.');
   if (redis) {
     const { RedisStore } = await import('./redis/redis-store.js');
-    const store = new RedisStore({ ...settings, redis, existing });
-    return {
-      store,
-      prepare: async () => (await store.warnings()).forEach((warning) => logger?.warn({}, warning)),
+    const store = new RedisStore({ ...settings, ...options, redis });
+    const prepare = async (): Promise<void> => {
+      if (!options.existing) void store.keepUp();
+      await store.documents.get('identity');
     };
+    return { store, prepare };
   }
   const path = join(data, LMDB_FILE);
-  if (existing && !existsSync(path))
+  if (options.existing && !existsSync(path))
     throw new Problem('not_found', `There is no store in ${data}. Name one with --data or --redis.`);
   const { LmdbStore } = await import('./lmdb/lmdb-store.js');
   const store = new LmdbStore(path, namespace, shards);
   return {
     store,
-    prepare: () => verifyIdentity(store.documents, identityOf(settings, shards), store.location, existing),
+    prepare: () => verifyIdentity(store.documents, identityOf(settings, shards), store.location, options),
   };
 }

@@ -1,5 +1,6 @@
 import type { Grain } from '../config/options/store.js';
 import { Problem } from '../errors/problem.js';
+import type { Logger } from '../logging/logger.js';
 import { formatDuration } from '../time/duration.js';
 import type { Documents } from './store.js';
 
@@ -43,12 +44,13 @@ export async function verifyIdentity(
   documents: Pick<Documents, 'get' | 'swap'>,
   ours: Identity,
   location: string,
-  existing = false,
+  { existing, logger }: { existing?: boolean; logger?: Logger } = {},
 ): Promise<void> {
   let text = await documents.get('identity');
   while (text === null) {
     if (existing) throw new Problem('not_found', `There is no store of this --namespace at ${location}.`);
-    await documents.swap('identity', null, JSON.stringify(ours));
+    if (await documents.swap('identity', null, JSON.stringify(ours)))
+      logger?.warn({}, `Made a new store at ${location}, in the time zone ${ours.timezone} (--timezone).`);
     text = await documents.get('identity');
   }
   const stored = JSON.parse(text) as Identity;

@@ -1,4 +1,5 @@
 import { createHash, randomBytes } from 'node:crypto';
+import { Problem } from '../errors/problem.js';
 import type { Snapshots } from './snapshot.js';
 
 /** An immutable table of counts for the slice `[from, to)`, kept as pieces split by keyword range. */
@@ -80,7 +81,7 @@ export interface Commit {
   archive?: { stream: string; segment: Segment };
   /** Running totals to add to, such as `accepted` and `rejected:empty_keyword`. */
   counters?: Record<string, number>;
-  /** Its source, the first of `positions`, cannot be read again. So the answer waits for `--redis-wait`. */
+  /** Its source cannot be read again, so it is made as by `Store.durably`. */
   durable?: boolean;
 }
 
@@ -214,6 +215,19 @@ export interface Documents {
   remove(log: string, entries: string[]): Promise<void>;
 }
 
+/** Where a store lies. A copy has another `instance`, and so has a Redis after a restart or a failover. */
+export interface Whereabouts {
+  address: string;
+  instance: string | null;
+}
+
+/** The store answers, but may not be used as things are. A running process waits, and one that starts is refused. */
+export class UnfitStore extends Problem {
+  constructor(message: string) {
+    super('store_unavailable', message);
+  }
+}
+
 /** While the store is away or full, every method fails quickly with the Problem `store_unavailable`. */
 export interface Store {
   /** Where it is, without credentials. */
@@ -222,6 +236,14 @@ export interface Store {
   readonly documents: Documents;
   /** Deletes the buckets of claims that `choose` picks from those that exist. */
   dropClaims(choose: (buckets: string[]) => string[]): Promise<void>;
+  /**
+   * For a change that cannot be read again from anywhere, such as a rule or an erasure. It refuses to run `work` on a
+   * store that would lose it in a crash, and resolves once its writes would survive that and a failover.
+   */
+  durably<T>(work: () => Promise<T>): Promise<T>;
+  /** What an operator should know of its settings. Fails if they make it unfit to answer. */
+  notices(): Promise<string[]>;
+  whereabouts(): Promise<Whereabouts>;
   /** Resolves if the store can be read and written. */
   check(): Promise<void>;
   /** How far back a crash or a failover could take it now. Absent if it never loses a write. */
@@ -238,6 +260,9 @@ export function shardIndex(name: string, shards: number): number {
   const [, stem, number = '0'] = /^(.*?)(?:#(\d{1,9}))?$/s.exec(name)!;
   return (createHash('sha256').update(stem).digest().readUInt32BE(0) + Number(number)) % shards;
 }
+
+/** The store's own incidents are kept among the counters. */
+export const incidentCounter = (code: string): string => `incident:${code}`;
 
 /** Pieces of a merge that never finished are discarded after this long. */
 export const STAGING_SECONDS = 3600;

@@ -81,12 +81,23 @@ export const storeAddressOptions = {
   ...targetOptions,
 } satisfies Options;
 
-const writeOptions = {
+export type RedisWait = number | 'none';
+
+function redisWait(value: unknown): RedisWait {
+  if (/^none$/i.test(text(value))) return 'none';
+  if (/^\d$|^1[0-6]$/.test(text(value))) return Number(value);
+  throw new Error('expected a number of replicas from 0 to 16, or none');
+}
+
+/** For a command that calls `Store.durably`. */
+export const durabilityOptions = {
   redisWait: {
-    help: 'acknowledge an HTTP write only once this many replicas of Redis have it',
-    placeholder: 'n',
+    help:
+      'replicas that must have an event, a rule or an erasure before it is acknowledged (default: all that there are); ' +
+      'none accepts that a crash of Redis loses them',
+    placeholder: 'n|none',
     rival: 'data',
-    read: integer(0, 16),
+    read: redisWait,
   },
 } satisfies Options;
 
@@ -125,7 +136,12 @@ export const resourceOptions = {
   },
 } satisfies Options;
 
-export const storeOptions = { ...storeAddressOptions, ...writeOptions, ...boundOptions, ...resourceOptions };
+export const storeOptions = {
+  ...storeAddressOptions,
+  ...durabilityOptions,
+  ...boundOptions,
+  ...resourceOptions,
+};
 
 export type StoreAddressSettings = Settings<typeof storeAddressOptions>;
 export type StoreSettings = Settings<typeof storeOptions>;

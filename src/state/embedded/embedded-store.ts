@@ -1,5 +1,5 @@
 import type { Clock } from '../../time/clock.js';
-import type { Documents, Shard, Store } from '../store.js';
+import type { Documents, Shard, Store, Whereabouts } from '../store.js';
 import { dropClaimsIn } from './embedded-claims.js';
 import { EmbeddedShard } from './embedded-shard.js';
 import { type KeySpace, numberKey } from './key-space.js';
@@ -25,6 +25,19 @@ export class EmbeddedStore implements Store {
   dropClaims(choose: (buckets: string[]) => string[]): Promise<void> {
     const shards = this.shards.map((_, index) => this.space.child(String(index)));
     return this.space.engine.write(() => dropClaimsIn(shards, choose));
+  }
+
+  /** Every write is durable when it resolves. */
+  durably<T>(work: () => Promise<T>): Promise<T> {
+    return work();
+  }
+
+  async notices(): Promise<string[]> {
+    return [];
+  }
+
+  async whereabouts(): Promise<Whereabouts> {
+    return { address: this.location, instance: null };
   }
 
   async check(): Promise<void> {

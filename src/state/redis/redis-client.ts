@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { Cluster, Redis, type RedisOptions } from 'ioredis';
+import { quoted } from '../../errors/printable.js';
 import { messageOf, Problem } from '../../errors/problem.js';
 
 export interface RedisClient {
@@ -35,17 +36,22 @@ export function createClient(url: string, caFile?: string): RedisClient {
   const nodes = (hosts ?? '').split(',').map((host) => address(host, mode === 'sentinel' ? 26379 : 6379));
   const segments = path.split('/').filter(Boolean);
   const master = mode === 'sentinel' ? segments.shift() : undefined;
-  const db = Number(segments.shift() ?? 0);
+  const db = segments.shift() ?? '0';
+  const parameters = new URLSearchParams(query);
+  const known = mode === 'sentinel' ? ['sentinelUsername', 'sentinelPassword'] : [];
+  const unknown = [...parameters.keys()].find((name) => !known.includes(name));
   if (mode === 'sentinel' && !master) throw badUrl('a Sentinel URL ends in /MASTER-NAME');
-  if (!Number.isInteger(db) || segments.length > 0)
-    throw badUrl('only a database number may follow the address');
+  if (!/^\d+$/.test(db) || segments.length > 0) throw badUrl('only a database number may follow the address');
+  if (mode === 'cluster' && Number(db) !== 0)
+    throw badUrl(`a cluster has only database 0, not ${db}. Keep stores apart with --namespace`);
+  if (unknown !== undefined)
+    throw badUrl(`the parameter ${quoted(unknown)} has no effect. A database goes in the path, as in /3`);
   if (!mode && nodes.length > 1) throw badUrl('several addresses need redis+sentinel:// or redis+cluster://');
 
   const tls = scheme === 'rediss' ? { ca: readCa(caFile) } : undefined;
   const options: RedisOptions = { ...NO_QUEUEING, ...login(credentials), tls };
   const location = `${scheme}${mode ? `+${mode}` : ''}://${hosts}${path && `/${path}`}`;
   if (mode === 'cluster') return { redis: createCluster(nodes, options), location };
-  const parameters = new URLSearchParams(query);
   const sentinel: RedisOptions = {
     sentinels: nodes,
     name: master,
@@ -57,7 +63,12 @@ export function createClient(url: string, caFile?: string): RedisClient {
     failoverDetector: true,
   };
   return {
-    redis: new MasterClient({ ...options, db, retryStrategy: retryDelay, ...(mode ? sentinel : nodes[0]) }),
+    redis: new MasterClient({
+      ...options,
+      db: Number(db),
+      retryStrategy: retryDelay,
+      ...(mode ? sentinel : nodes[0]),
+    }),
     location,
   };
 }

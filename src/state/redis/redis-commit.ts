@@ -4,10 +4,11 @@ import { type Link, runScript } from './redis-link.js';
 import { listed } from './redis-tallies.js';
 import type { ShardKeys } from './shard-keys.js';
 
-export async function runCommit(link: Link, names: ShardKeys, commit: Commit): Promise<boolean> {
+/** Gives the number of the shard's writes, this one included, or null if a position has moved. */
+export async function runCommit(link: Link, names: ShardKeys, commit: Commit): Promise<number | null> {
   const blobs = blobsOf(commit.boards, commit.archive?.segment.data);
   const { keys, plan } = planOf(commit, names);
-  return (await runScript(link, 'commit', keys, [plan, ...blobs.map(asBuffer)])) === 1;
+  return (await runScript<number>(link, 'commit', keys, [plan, ...blobs.map(asBuffer)])) || null;
 }
 
 /** The keys and the plan that commit.lua takes. Numbers that are stored go as strings, since Lua would print them with 14 digits. */
@@ -15,7 +16,7 @@ function planOf(
   { positions, boards, archive, counters = {} }: Commit,
   names: ShardKeys,
 ): { keys: string[]; plan: string } {
-  const keys = [names.positions, names.boards, names.counters, names.outbox];
+  const keys = [names.positions, names.boards, names.counters, names.outbox, names.expiry];
   // Lua counts from 1, so the new length is the key's index.
   const declare = (key: string): number => keys.push(key);
   const plan = JSON.stringify({

@@ -58,6 +58,11 @@ export class RedisLink {
     return this.send(command);
   }
 
+  /** Makes the next call wait for `verify`, and fail for as long as that does. */
+  verifyAgain(): void {
+    this.verified = undefined;
+  }
+
   async close(): Promise<void> {
     this.redis.disconnect();
   }

@@ -1,47 +1,52 @@
-import { Problem } from '../../errors/problem.js';
 import type { BoardState, ClaimRequest, Commit, Shard } from '../store.js';
+import type { Durability } from './durability.js';
 import { RedisAllTime } from './redis-all-time.js';
 import { runCommit } from './redis-commit.js';
 import { type Link, runScript } from './redis-link.js';
 import { RedisOutbox } from './redis-outbox.js';
 import { boardsOf, countersOf, RedisSnapshots } from './redis-snapshots.js';
 import { RedisTallies } from './redis-tallies.js';
-import type { ReplicaWait } from './replica-wait.js';
 import type { ShardKeys } from './shard-keys.js';
+import { WriteCounter } from './write-counter.js';
 
 export class RedisShard implements Shard {
   readonly tallies: RedisTallies;
   readonly allTime: RedisAllTime;
   readonly outbox: RedisOutbox;
   readonly snapshots: RedisSnapshots;
+  readonly writes: WriteCounter;
 
   constructor(
     private readonly link: Link,
     readonly keys: ShardKeys,
-    private readonly wait?: ReplicaWait,
+    private readonly durability: Durability,
+    onLoss: () => void,
   ) {
+    this.writes = new WriteCounter(keys.boards, onLoss);
     this.tallies = new RedisTallies(link, keys);
     this.allTime = new RedisAllTime(link, keys);
     this.outbox = new RedisOutbox(link, keys);
     this.snapshots = new RedisSnapshots(link, keys);
   }
 
-  async commit(commit: Commit): Promise<boolean> {
-    const { wait } = this;
-    if (!wait || !commit.durable) return runCommit(this.link, this.keys, commit);
-    // While replicas are missing, count nothing more that cannot be acknowledged.
-    if (wait.failed) await this.check();
-    const committed = await runCommit(wait.link, this.keys, commit);
+  commit(commit: Commit): Promise<boolean> {
+    const run = async (): Promise<boolean> =>
+      (await this.writes.observe(() => runCommit(this.link, this.keys, commit))) !== null;
     // A refused commit waits too: it may be the repeat of one that ran but was not acknowledged.
-    const [{ source, next }] = commit.positions;
-    if ((await wait.replicate(source)) === next || !committed) return committed;
-    throw new Problem('store_unavailable', 'Redis lost a write in a failover.');
+    return commit.durable ? this.durability.guard([this.keys.probe], run) : run();
   }
 
   /** Fails if a commit would. */
   async check(): Promise<void> {
-    await runScript(this.wait?.link ?? this.link, 'probe', [this.keys.probe, this.keys.positions], []);
-    await this.wait?.check();
+    await runScript(this.link, 'probe', [this.keys.probe, this.keys.positions], []);
+    await this.durability.check(this.keys.probe);
+  }
+
+  /** Deletes the marks and claims whose time is up. */
+  async expire(): Promise<void> {
+    let due: Buffer[] = [];
+    do due = await runScript(this.link, 'expire', [this.keys.expiry, ...due.map(String)], []);
+    while (due.length > 0);
   }
 
   async position(source: string): Promise<string | null> {
@@ -65,7 +70,8 @@ export class RedisShard implements Shard {
 
   async claim({ bucket, ttl, cap, claims }: ClaimRequest): ReturnType<Shard['claim']> {
     const args = [ttl, cap, ...claims.flatMap(({ key, owner }) => [key, owner])];
-    const digits = (await runScript<Buffer>(this.link, 'claim', [this.keys.claims(bucket)], args)).toString();
+    const keys = [this.keys.claims(bucket), this.keys.expiry];
+    const digits = (await runScript<Buffer>(this.link, 'claim', keys, args)).toString();
     return { granted: [...digits].map((digit) => digit !== '0'), full: digits.includes('2') };
   }
 

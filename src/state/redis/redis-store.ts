@@ -1,23 +1,33 @@
-import { Cluster, type Redis } from 'ioredis';
-import type { Grain } from '../../config/options/store.js';
+import type { Redis } from 'ioredis';
+import type { Grain, RedisWait } from '../../config/options/store.js';
+import { type Logger, silentLogger } from '../../logging/logger.js';
+import { pause } from '../../retry/backoff.js';
 import { identityOf, verifyIdentity } from '../store-identity.js';
-import type { Documents, Store } from '../store.js';
+import { incidentCounter, type Store, UnfitStore, type Whereabouts } from '../store.js';
+import { Durability } from './durability.js';
 import { createClient } from './redis-client.js';
+import { RedisDocuments } from './redis-documents.js';
 import { type Link, RedisLink, runScript } from './redis-link.js';
+import { mastersOf, RedisMonitor } from './redis-monitor.js';
 import { RedisShard } from './redis-shard.js';
-import { ReplicaWait } from './replica-wait.js';
+import { parseInfo } from './server-info.js';
 import { ShardKeys } from './shard-keys.js';
 
 export interface RedisSettings {
   redis: string;
   redisCa?: string;
-  redisWait?: number;
+  redisWait?: RedisWait;
   namespace: string;
   shards?: number;
   timezone: string;
   grains: Grain[];
   /** Refuse to make a new store. */
   existing?: boolean;
+  /** Open it whatever its eviction policy, to get the data out. */
+  rescuing?: boolean;
+  /** It serves, and so tells the log of settings that limit it. */
+  patient?: boolean;
+  logger?: Logger;
 }
 
 /** Their hash tags, 0 to 11, fall evenly on 2 or 4 masters, and 4, 5 and 3 on three. */
@@ -26,50 +36,55 @@ const CLUSTER_SHARDS = 12;
 const MAX_LAG_MS = 60_000;
 /** By default, Redis takes a snapshot at least this often. */
 const MAX_SNAPSHOT_AGE_MS = 3_600_000;
+const UPKEEP_MS = 1000;
 
 export class RedisStore implements Store {
   readonly location: string;
   readonly shards: RedisShard[];
-  readonly documents: Documents;
-  private readonly claimKeys: string;
+  readonly documents: RedisDocuments;
   private readonly link: RedisLink;
-  /** `link`, and with `--redis-wait` one more for each shard. */
+  /** `link`, and one more once replicas have been waited for. */
   private readonly links: RedisLink[] = [];
+  private readonly durability: Durability;
+  private readonly monitor: RedisMonitor;
+  private readonly closing = new AbortController();
 
-  constructor(settings: RedisSettings) {
-    const { namespace, redisWait } = settings;
-    const verify = (link: Link): Promise<void> =>
-      verifyIdentity(
-        new RedisDocuments(link, namespace),
-        identityOf(settings, this.shards.length),
-        this.location,
-        settings.existing,
-      );
-    const connect = (): RedisLink => {
-      this.links.push(new RedisLink(createClient(settings.redis, settings.redisCa), verify));
-      return this.links.at(-1)!;
-    };
-    this.link = connect();
-    this.claimKeys = new ShardKeys(namespace, '*').claims('*');
-    this.location = this.link.location;
-    const length = settings.shards ?? (this.link.isCluster ? CLUSTER_SHARDS : 1);
-    this.shards = Array.from({ length }, (_, index) => {
-      const keys = new ShardKeys(namespace, index);
-      const wait = redisWait === undefined ? undefined : new ReplicaWait(connect(), keys, redisWait);
-      return new RedisShard(this.link, keys, wait);
+  constructor(private readonly settings: RedisSettings) {
+    const { namespace, redisWait: wait, logger = silentLogger } = settings;
+    const link = (this.link = this.connect());
+    this.location = link.location;
+    this.durability = new Durability({ link, connect: () => this.connect(), wait, clock: Date.now });
+    this.monitor = new RedisMonitor(this.location, this.durability, settings.patient ? logger : silentLogger);
+    const onLoss = (): void => this.monitor.report('store_went_back');
+    this.shards = Array.from(
+      { length: settings.shards ?? (link.isCluster ? CLUSTER_SHARDS : 1) },
+      (_, index) => new RedisShard(link, new ShardKeys(namespace, index), this.durability, onLoss),
+    );
+    this.documents = new RedisDocuments(link, namespace);
+  }
+
+  durably<T>(work: () => Promise<T>): Promise<T> {
+    const { documents, settings, shards, link } = this;
+    // A key's whole name, as a hash tag, gives the slot of that key.
+    const probes = [documents.documentKey('rules'), documents.logKey('rejects')]
+      .map((key) => `${settings.namespace}:{${key}}:probe`)
+      .concat(shards.map(({ keys }) => keys.probe));
+    return this.durability.guard(link.isCluster ? probes : probes.slice(-1), async () => {
+      const result = await work();
+      // This counts as a write, so that its loss would be noticed. A full Redis refuses it, though not an erasure.
+      await shards[0].commit({ positions: [], boards: [] }).catch(() => undefined);
+      return result;
     });
-    this.documents = new RedisDocuments(this.link, namespace);
   }
 
   /** Buckets are listed nowhere, so this scans the names of all keys. */
   async dropClaims(choose: (buckets: string[]) => string[]): Promise<void> {
     const keyOf = new Map<string, string>();
     const prefixes = this.shards.map(({ keys }) => keys.claims(''));
+    const match = new ShardKeys(this.settings.namespace, '*').claims('*');
     await this.link.call(async (redis) => {
       for (const node of mastersOf(redis)) {
-        for await (const keys of node.scanStream({ match: this.claimKeys, count: 5000 }) as AsyncIterable<
-          string[]
-        >) {
+        for await (const keys of node.scanStream({ match, count: 5000 }) as AsyncIterable<string[]>) {
           for (const key of keys)
             keyOf.set(key.slice(prefixes.find((prefix) => key.startsWith(prefix))?.length), key);
         }
@@ -83,8 +98,19 @@ export class RedisStore implements Store {
     await Promise.all(this.shards.map((shard) => shard.check()));
   }
 
-  warnings(): Promise<string[]> {
-    return this.link.call(durabilityWarnings);
+  async notices(): Promise<string[]> {
+    try {
+      return await this.monitor.inspect(this.link);
+    } catch (error) {
+      // From now on every call fails, since an answer could be short of what was evicted.
+      if (error instanceof UnfitStore) this.link.verifyAgain();
+      throw error;
+    }
+  }
+
+  async whereabouts(): Promise<Whereabouts> {
+    const info = await runScript<Buffer>(this.link, 'info', [this.documents.documentKey('identity')], []);
+    return { address: this.location, instance: parseInfo(String(info))?.runId || null };
   }
 
   async rollbackMs(): Promise<number> {
@@ -92,71 +118,52 @@ export class RedisStore implements Store {
     return MAX_LAG_MS + Math.max(...ages);
   }
 
+  /** Until the store is closed: watches Redis, deletes what has expired, and records incidents. */
+  async keepUp(): Promise<void> {
+    const { signal } = this.closing;
+    while (!signal.aborted) {
+      await Promise.allSettled([
+        this.notices(),
+        ...this.shards.flatMap((shard) => [shard.expire(), shard.writes.read(this.link)]),
+      ]);
+      await this.recordIncidents().catch(() => undefined);
+      await pause(UPKEEP_MS, signal);
+    }
+  }
+
   async close(): Promise<void> {
+    this.closing.abort();
     await Promise.all(this.links.map((link) => link.close()));
   }
-}
 
-class RedisDocuments implements Documents {
-  constructor(
-    private readonly link: Link,
-    private readonly namespace: string,
-  ) {}
-
-  get(name: string): Promise<string | null> {
-    return this.link.call((redis) => redis.get(`${this.namespace}:document:${name}`));
+  private connect(): RedisLink {
+    const { redis, redisCa } = this.settings;
+    this.links.push(new RedisLink(createClient(redis, redisCa), (link) => this.verify(link)));
+    return this.links.at(-1)!;
   }
 
-  async swap(name: string, expected: string | null, next: string): Promise<boolean> {
-    const args = expected === null ? [next] : [next, expected];
-    return (await runScript(this.link, 'swap', [`${this.namespace}:document:${name}`], args)) === 1;
+  private async verify(link: Link): Promise<void> {
+    const { settings, shards, location } = this;
+    if (!settings.rescuing) await this.monitor.inspect(link);
+    // Before anything is counted again, which would hide the loss.
+    await Promise.allSettled(shards.map(({ writes }) => writes.read(link)));
+    const documents = new RedisDocuments(link, settings.namespace);
+    await verifyIdentity(documents, identityOf(settings, shards.length), location, settings);
   }
 
-  async append(log: string, entries: string[], keep: number): Promise<void> {
-    if (entries.length === 0) return;
-    const key = `${this.namespace}:log:${log}`;
-    await this.link.call((redis) =>
-      Promise.all([redis.lpush(key, ...entries), redis.ltrim(key, 0, keep - 1)]),
-    );
+  private async recordIncidents(): Promise<void> {
+    for (const code of this.monitor.unrecorded) {
+      await this.shards[0].commit({ positions: [], boards: [], counters: { [incidentCounter(code)]: 1 } });
+      this.monitor.unrecorded.delete(code);
+    }
   }
-
-  tail(log: string, limit: number): Promise<string[]> {
-    return this.link.call((redis) => redis.lrange(`${this.namespace}:log:${log}`, 0, limit - 1));
-  }
-
-  async remove(log: string, entries: string[]): Promise<void> {
-    const key = `${this.namespace}:log:${log}`;
-    await this.link.call((redis) => Promise.all(entries.map((entry) => redis.lrem(key, 0, entry))));
-  }
-}
-
-const mastersOf = (redis: Redis | Cluster): Redis[] =>
-  redis instanceof Cluster ? redis.nodes('master') : [redis];
-
-/** The settings of a Redis, or of a cluster's masters, that can lose state. */
-async function durabilityWarnings(redis: Redis | Cluster): Promise<string[]> {
-  // Hosted Redis often forbids CONFIG, and an ACL may forbid INFO too; then there is nothing to go by.
-  const reports = await Promise.all(mastersOf(redis).map((node) => node.info().catch(() => '')));
-  const warnings = reports.flatMap((info) => {
-    const policy = /^maxmemory_policy:(\S+)/m.exec(info)?.[1] ?? 'noeviction';
-    return [
-      policy !== 'noeviction' &&
-        `Redis has maxmemory-policy ${policy}, so it may evict Hotsearch's keys when full. Set it to noeviction.`,
-      /^aof_enabled:0/m.test(info) &&
-        'Redis has no append-only file, so a crash loses what came after its last snapshot. ' +
-          'Kafka and files are then read again; HTTP writes are not. Set appendonly yes.',
-    ];
-  });
-  return [...new Set(warnings.filter((warning) => warning !== false))];
 }
 
 /** The age of the snapshot that this Redis would start from after a crash; 0 if it would not start from one. */
 async function snapshotAgeMs(node: Redis): Promise<number> {
-  const info = await node.info().catch(() => '');
-  if (!/^aof_enabled:0/m.test(info)) return 0;
+  const info = parseInfo(await node.info().catch(() => ''));
+  if (!info || info.appendOnly) return 0;
   const [, schedule] = (await node.config('GET', 'save').catch(() => [])) as string[];
   if (schedule === '') return 0;
-  const field = (name: string): number => Number(new RegExp(`^${name}:(\\d+)`, 'm').exec(info)?.[1]);
-  const age = field('server_time_usec') / 1000 - field('rdb_last_save_time') * 1000;
-  return age < MAX_SNAPSHOT_AGE_MS ? age : MAX_SNAPSHOT_AGE_MS;
+  return info.snapshotAgeMs >= 0 ? Math.min(info.snapshotAgeMs, MAX_SNAPSHOT_AGE_MS) : MAX_SNAPSHOT_AGE_MS;
 }

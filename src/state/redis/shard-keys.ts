@@ -7,6 +7,8 @@ export class ShardKeys {
   readonly boards: string;
   readonly counters: string;
   readonly outbox: string;
+  /** When each mark and each bucket of claims is to be deleted. */
+  readonly expiry: string;
   readonly probe: string;
   readonly snapshot: string;
   private readonly prefix: string;
@@ -17,6 +19,7 @@ export class ShardKeys {
     this.boards = `${this.prefix}boards`;
     this.counters = `${this.prefix}counters`;
     this.outbox = `${this.prefix}outbox`;
+    this.expiry = `${this.prefix}expiry`;
     this.probe = `${this.prefix}probe`;
     this.snapshot = `${this.prefix}snapshot`;
   }

@@ -1,7 +1,7 @@
 --[[
   Gives each key to the first owner that claims it. Claiming again gives the same answer, so a replay is safe.
 
-  KEYS  claims:BUCKET
+  KEYS  claims:BUCKET, expiry
   ARGV  the bucket's seconds to live, the most claims it may hold, then keys and owners in turn
 
   Returns a digit for each claim: 0 refused, 1 granted, 2 granted but not remembered as the bucket is full.
@@ -19,5 +19,6 @@ for at = 3, #ARGV, 2 do
     reply[#reply + 1] = '2'
   end
 end
-redis.call('EXPIRE', bucket, ARGV[1])
+redis.call('PERSIST', bucket)
+redis.call('ZADD', KEYS[2], redis.call('TIME')[1] + ARGV[1], bucket)
 return table.concat(reply)

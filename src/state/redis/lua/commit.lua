@@ -1,16 +1,16 @@
 --[[
   Commits one batch: all of it, or nothing if a position has moved.
 
-  KEYS  positions, boards, counters, outbox, then the keys of the batch's sources, boards, tallies and stream
+  KEYS  positions, boards, counters, outbox, expiry, then the keys of the batch's sources, boards, tallies and stream
   ARGV  the plan as JSON, then the pieces, increments and archive segment in the plan's order.
         The plan has numbers as strings, and keys as indexes into KEYS.
 
-  Returns 1 if committed, 0 if not.
+  Returns how many commits the shard has had, or 0 if this one is refused.
 
   A script cannot be rolled back, so every check comes before the first write. When memory is full, Redis
   refuses a script's first write and none of the later ones.
 ]]
-local positions, boards, counters, outbox = KEYS[1], KEYS[2], KEYS[3], KEYS[4]
+local positions, boards, counters, outbox, expiry = unpack(KEYS, 1, 5)
 local plan, at = cjson.decode(ARGV[1]), 1
 
 local function nextBlob()
@@ -27,7 +27,8 @@ end
 
 for _, move in ipairs(plan.positions) do
   if move.ttl then
-    redis.call('SET', KEYS[move.key], move.next, 'EX', move.ttl)
+    redis.call('SET', KEYS[move.key], move.next)
+    redis.call('ZADD', expiry, redis.call('TIME')[1] + move.ttl, KEYS[move.key])
   else
     redis.call('HSET', positions, move.source, move.next)
   end
@@ -75,4 +76,4 @@ end
 for name, count in pairs(plan.counters) do
   redis.call('HINCRBY', counters, name, count)
 end
-return 1
+return redis.call('HINCRBY', boards, 'writes', 1)

@@ -1,0 +1,28 @@
+import { readBoards } from './boards.js';
+import { type Store, UnfitStore } from './store.js';
+
+/** By board: what its counts mean, spelt as its definition in a config file. */
+export const BOARD_MEANINGS = 'board-meanings';
+
+/**
+ * Makes the store remember what each of these boards ranks, and refuses another meaning for one that has counts.
+ * Nothing needs forgetting: a board that has been erased has no counts, and so takes any meaning.
+ */
+export async function agreeOnMeanings(store: Store, meanings: Record<string, string>): Promise<void> {
+  while (Object.keys(meanings).length > 0) {
+    const stored = await store.documents.get(BOARD_MEANINGS);
+    const known = new Map(Object.entries(JSON.parse(stored ?? '{}') as Record<string, string>));
+    const differing = Object.keys(meanings).filter((board) => known.get(board) !== meanings[board]);
+    if (differing.length === 0) return;
+    const counted = await readBoards(store);
+    const board = differing.find((name) => known.has(name) && counted.has(name));
+    if (board) {
+      throw new UnfitStore(
+        `The board "${board}" has counts of ${known.get(board)}, and this process would add those of ${meanings[board]}. ` +
+          `Give the new board another name, or erase the old one with "hotsearch erase --board ${board}".`,
+      );
+    }
+    const next = JSON.stringify({ ...Object.fromEntries(known), ...meanings });
+    if (await store.documents.swap(BOARD_MEANINGS, stored, next)) return;
+  }
+}
