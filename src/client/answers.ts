@@ -31,6 +31,8 @@ export interface Scope {
   city: string | null;
   from: string | null;
   to: string | null;
+  /** `[from, to)` is longer than what was asked for, because counts of that age are kept in longer slices. */
+  widened: boolean;
   /** Everything in `[from, to)` and the place; of the keyword, where one was asked for. */
   total: number;
   exact: boolean;
@@ -62,6 +64,8 @@ export interface CountsPage {
   items: { keyword: string; count: number }[];
   /** Pass it back for the next page; null after the last. */
   cursor: string | null;
+  /** Always false, since these are counts of all time. */
+  widened: boolean;
   exact: boolean;
   maxError: number;
 }

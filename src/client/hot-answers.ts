@@ -46,6 +46,8 @@ export interface HotBoard {
   category?: string;
   from: string;
   to: string;
+  /** `[from, to)` is longer than the hour or the day, because counts of that age are kept in longer slices. */
+  widened: boolean;
   /** The visitors that a row needs. */
   minVisitors: number;
   /** How many stories were left out for having fewer. */

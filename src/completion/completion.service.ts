@@ -39,27 +39,35 @@ export interface CompletionParts {
   clock?: Clock;
 }
 
+interface Caches {
+  popular: PopularIndex;
+  failing: Refreshed<Set<string>>;
+  places: Map<string, Refreshed<RankingItem[]>>;
+}
+
 /** Completes what is typed into a search box, from the keywords that the public board could show. */
 export class CompletionService {
-  private readonly popular: PopularIndex;
-  private readonly failing: Refreshed<Set<string>>;
-  private readonly places = new Map<string, Refreshed<RankingItem[]>>();
+  private readonly caches: () => Promise<Caches>;
   private readonly clock: Clock;
 
   constructor(private readonly parts: CompletionParts) {
     this.clock = parts.clock ?? Date.now;
-    this.popular = new PopularIndex(parts.hot, this.clock);
-    this.failing = new Refreshed(() => parts.insights.mostlyWithoutResults(), 30, this.clock);
+    this.caches = parts.ranking.erasures.untilErasure(() => ({
+      popular: new PopularIndex(parts.hot, this.clock),
+      failing: new Refreshed(() => parts.insights.mostlyWithoutResults(), 30, this.clock),
+      places: new Map(),
+    }));
   }
 
   async complete({ q = '', limit = 10, province, city, hidePersonal }: CompleteQuery): Promise<Completions> {
     if (q.length > MAX_TYPED_LENGTH)
       throw badParameter('q', q, `it is longer than ${MAX_TYPED_LENGTH} characters`);
+    const caches = await this.caches();
     const [rules, popular, failing, local] = await Promise.all([
       this.parts.ranking.rulesOf({ hidePersonal }),
-      this.popular.read(),
-      this.failing.get(),
-      (province ?? city) === undefined ? [] : this.mostSearchedIn(province, city),
+      caches.popular.read(),
+      caches.failing.get(),
+      (province ?? city) === undefined ? [] : this.mostSearchedIn(caches, province, city),
     ]);
     const typed = new TypedText(rules.normalise(q));
     if (typed.text === '') return { items: [] };
@@ -83,16 +91,16 @@ export class CompletionService {
     return { items: items.sort((a, b) => tierOf(a) - tierOf(b)).slice(0, limit) };
   }
 
-  private mostSearchedIn(province?: string, city?: string): Promise<RankingItem[]> {
+  private mostSearchedIn({ places }: Caches, province?: string, city?: string): Promise<RankingItem[]> {
     const key = JSON.stringify([province, city]);
-    if (!this.places.has(key)) {
-      if (this.places.size === MOST_PLACES) this.places.delete(this.places.keys().next().value!);
+    if (!places.has(key)) {
+      if (places.size === MOST_PLACES) places.delete(places.keys().next().value!);
       const query = { province, city, window: '7d', at: 'latest', limit: LOCAL_KEYWORDS };
-      this.places.set(
+      places.set(
         key,
         new Refreshed(async () => (await this.parts.ranking.top(query)).items, 1000, this.clock),
       );
     }
-    return this.places.get(key)!.get();
+    return places.get(key)!.get();
   }
 }

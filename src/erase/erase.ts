@@ -2,6 +2,7 @@ import type { BoardsSettings } from '../config/options/board.js';
 import type { ReadingSettings } from '../config/options/reading.js';
 import { Problem } from '../errors/problem.js';
 import { keywordNormaliser } from '../etl/count/catalog.js';
+import { markErasure } from '../ranking/erasure-watch.js';
 import { Backoff } from '../retry/backoff.js';
 import { parentBoard, readBoards } from '../state/boards.js';
 import { Snapshot } from '../state/snapshot.js';
@@ -64,9 +65,10 @@ export class Eraser {
       files: files.map(({ path }) => path),
     };
     for (const shard of store.shards) {
-      await new Backoff({ timeoutMs: RETRY_FOR_MS }).retry(() =>
-        this.eraseShard(shard, boards, dryRun, outcome),
-      );
+      await new Backoff({ timeoutMs: RETRY_FOR_MS }).retry(async () => {
+        await this.eraseShard(shard, boards, dryRun, outcome);
+        if (!dryRun) await markErasure(store.documents);
+      });
     }
     if (dryRun) return outcome;
     await store.documents.remove('rejects', rejects);

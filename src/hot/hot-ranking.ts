@@ -3,6 +3,7 @@ import { countsOf, intervalOf, type ResolvedQuery, viewOf } from '../ranking/res
 import { HOUR, withReadablePast } from '../ranking/trending/past.js';
 import { Trends } from '../ranking/trending/trends.js';
 import { mostVisited } from '../ranking/visitors/most-visited.js';
+import { isWidened } from '../ranking/widening.js';
 import { compareKeywords } from '../state/tally/keyword-order.js';
 import { DAY } from '../time/zone.js';
 import { courseOf, measured, mostDiscounted, weightAt } from './heat.js';
@@ -100,12 +101,15 @@ async function rankWithin(
     .filter(({ visitors }) => visitors >= minVisitors)
     .sort((a, b) => b.heat - a.heat || b.visitors - a.visitors || compareKeywords(a.keyword, b.keyword));
 
+  const widened = isWidened(resolved, trends.view.interval, { from, to });
+  const stated = widened ? trends.view.interval : { from, to };
   const scope = {
     board: board.board,
     ...places.region,
     ...(query.category && { category: query.category }),
-    from: zone.format(from),
-    to: zone.format(to),
+    from: zone.format(stated.from),
+    to: zone.format(stated.to),
+    widened,
     minVisitors,
     heldBack: all.length - stories.length,
   };

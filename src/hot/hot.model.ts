@@ -39,6 +39,8 @@ export class HotBoard implements answers.HotBoard {
   @Property('string', 'The category, if one was asked for.', optional) category?: string;
   @Property('string', 'An hour before the end, or on a quiet site a day. ISO 8601.') from!: string;
   @Property('string', 'The end, not included. ISO 8601.') to!: string;
+  @Property('boolean', 'True if the interval is longer than that: old counts are kept in longer slices.')
+  widened!: boolean;
   @Property('integer', 'The visitors that a row needs.') minVisitors!: number;
   @Property('integer', 'How many stories were left out for having fewer.') heldBack!: number;
   @Property('integer', 'Under review: how many stories wait for approval.', optional) waiting?: number;

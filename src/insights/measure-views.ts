@@ -53,6 +53,12 @@ export class MeasureViews {
     return edge === time ? time : this.edgeBefore(edge);
   }
 
+  /** The first moment from `time` on that no slice of any of the boards straddles. */
+  edgeAfter(time: number): number {
+    const edge = Math.max(...SUM_NAMES.map((name) => this.snapshots[name].edgeAfter(time)));
+    return edge === time ? time : this.edgeAfter(edge);
+  }
+
   /** Before the first click ever, a keyword without clicks says nothing: clicks were not being reported. */
   knowsClicks(before = this.interval.to): boolean {
     const { total, oldest } = this.snapshots.clicks.board;

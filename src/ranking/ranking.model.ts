@@ -13,6 +13,8 @@ export class Scope implements answers.Scope {
   @Property('string', 'The full name of the city asked for.', nullable) city!: string | null;
   @Property('string', 'The real start, included. ISO 8601.', nullable) from!: string | null;
   @Property('string', 'The real end, not included. ISO 8601.', nullable) to!: string | null;
+  @Property('boolean', 'True if the interval is longer than asked for: old counts are kept in longer slices.')
+  widened!: boolean;
   @Property('count', 'Everything in the interval and the place, not only the items.') total!: number;
   @Property('boolean', 'False if dropping rare keywords may have changed this answer.') exact!: boolean;
   @Property('count', 'No true count exceeds the stated one by more.') maxError!: number;
@@ -76,6 +78,7 @@ export class CountsPage implements answers.CountsPage {
   @Property([KeywordCount], 'In no set order.') items!: KeywordCount[];
   @Property('string', 'Pass it back for the next page. Null after the last.', nullable) cursor!:
     string | null;
+  @Property('boolean', 'Always false, since these are counts of all time.') widened!: boolean;
   @Property('boolean') exact!: boolean;
   @Property('count') maxError!: number;
 }

@@ -21,6 +21,7 @@ import { PlaceFilter } from './counting/place-filter.js';
 import { retryIfReplaced, TallyCache } from './counting/tally-cache.js';
 import { CursorCipher, readCountsPage } from './counts-page.js';
 import { CountsWatcher } from './counts-watcher.js';
+import { ErasureWatch } from './erasure-watch.js';
 import { type Query } from './parameters.js';
 import { resolvePeriod } from './period.js';
 import { placesIn, readPlaces } from './places.js';
@@ -44,13 +45,18 @@ export interface RankingParts {
   ofFiles?: boolean;
 }
 
+interface Caches {
+  tallies: TallyCache;
+  samples: SampleCache;
+}
+
 const NATION = new PlaceFilter({ province: null, city: null });
 
 /** The one way to read: REST, GraphQL, feeds and the command line all ask here. */
 export class RankingService {
+  readonly erasures: ErasureWatch;
   private readonly directory: BoardDirectory;
-  private readonly tallies: TallyCache;
-  private readonly samples = new SampleCache();
+  private readonly caches: () => Promise<Caches>;
   private readonly answers: AnswerCache;
   private readonly cursors: CursorCipher;
   private readonly zone: Zone;
@@ -59,7 +65,11 @@ export class RankingService {
   constructor(private readonly parts: RankingParts) {
     const { store, rules, settings, clock = Date.now, maxStaleMs = 0 } = parts;
     this.directory = new BoardDirectory(store, settings);
-    this.tallies = new TallyCache(settings.cacheSize);
+    this.erasures = new ErasureWatch(store.documents, clock);
+    this.caches = this.erasures.untilErasure(() => ({
+      tallies: new TallyCache(settings.cacheSize),
+      samples: new SampleCache(),
+    }));
     this.answers = new AnswerCache(maxStaleMs);
     this.cursors = new CursorCipher(store.documents);
     this.zone = new Zone(settings.timezone);
@@ -103,6 +113,7 @@ export class RankingService {
       board: board.board,
       items,
       cursor: next && (await this.cursors.encrypt(next)),
+      widened: false,
       ...maxErrorOf(rules, board.error),
     };
   }
@@ -151,10 +162,11 @@ export class RankingService {
     hidden: string[] = [],
   ): Promise<Answer> {
     return this.answers.answer(question + JSON.stringify(query), async () => {
+      const mark = await this.erasures.mark();
       const resolved = await retryIfReplaced(() => this.resolve(query, hidden));
       const { board, rules, period } = resolved;
       return {
-        signature: [board.version, rules.id, period.interval?.from, period.interval?.to].join(),
+        signature: [mark, board.version, rules.id, period.interval?.from, period.interval?.to].join(),
         compute: () =>
           retryIfReplaced(async (attempt) =>
             answer(attempt === 1 ? resolved : await this.resolve(query, hidden)),
@@ -170,6 +182,7 @@ export class RankingService {
 
   private async resolve(query: Query, hiddenNames: string[]): Promise<ResolvedQuery> {
     const { zone } = this;
+    const caches = await this.caches();
     const own = await this.directory.find(query.board);
     const hidden = await this.directory.hidden(hiddenNames);
     const board = spanning(own, hidden);
@@ -193,19 +206,19 @@ export class RankingService {
     const listed: Record<string, Promise<BoardSnapshot>> = {};
     const snapshot = (name?: string): Promise<BoardSnapshot> => {
       const read = hidden.find((each) => each.board === name) ?? own;
-      return (listed[name ?? ''] ??= this.tallies
+      return (listed[name ?? ''] ??= caches.tallies
         .list(read)
-        .then((tallies) => new BoardSnapshot(read, tallies, this.tallies, slicer)));
+        .then((tallies) => new BoardSnapshot(read, tallies, caches.tallies, slicer)));
     };
     const places = new PlaceFilter(await this.regionOf(query, snapshot));
     // Listed after the tallies: a search that was counted but is in no sample would pass for one without a visitor.
     let reader: Promise<SampleReader> | undefined;
     const samples: SampleReader = async (interval) => {
       if (own.board !== SAMPLED_BOARD) return [];
-      reader ??= snapshot().then(() => this.samples.list(this.parts.store.shards));
+      reader ??= snapshot().then(() => caches.samples.list(this.parts.store.shards));
       return (await reader)(interval);
     };
-    return { query, board, period, places, filter, rules, zone, snapshot, samples };
+    return { query, board, period, places, filter, rules, zone, snapshot, samples, era: caches };
   }
 
   /** A name that the bundled data lacks may come from a user's own address file, so the store is asked too. */

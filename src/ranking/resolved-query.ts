@@ -12,6 +12,7 @@ import type { TallyView } from './counting/tally-view.js';
 import type { Query } from './parameters.js';
 import type { Period } from './period.js';
 import type { SampleReader } from './visitors/sample-cache.js';
+import { isWidened } from './widening.js';
 
 /** A query with its names resolved, and the state to answer it from. */
 export interface ResolvedQuery {
@@ -26,6 +27,8 @@ export interface ResolvedQuery {
   snapshot(hidden?: string): Promise<BoardSnapshot>;
   /** The samples of the board's visitors that overlap an interval. Only one board has any. */
   samples: SampleReader;
+  /** Stays the same until counts are erased. Whatever is remembered between queries belongs to it. */
+  era: object;
   /** How many seconds of past a trend may be measured against, if fewer than usual. */
   longestPast?: number;
 }
@@ -59,6 +62,7 @@ export function scopeOf(resolved: ResolvedQuery, interval: Interval, total: numb
     ...places.region,
     from: empty ? null : zone.format(from),
     to: empty ? null : zone.format(to),
+    widened: isWidened(resolved, interval),
     total,
     ...maxErrorOf(rules, error),
   };

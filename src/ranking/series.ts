@@ -40,15 +40,17 @@ export async function readSeries(resolved: ResolvedQuery, maxPoints: number): Pr
 
 /** Where the points of a series begin. A point never begins within a stored slice. */
 export function stepsIn(
-  { query, zone }: ResolvedQuery,
+  { query, zone, period }: ResolvedQuery,
   { from, to }: Interval,
-  snapshot: Pick<BoardSnapshot, 'edgeBefore'>,
+  snapshot: Pick<BoardSnapshot, 'edgeBefore' | 'edgeAfter'>,
   maxPoints: number,
 ): { step: string; starts: number[] } {
   const step = query.step
     ? readSeconds('step', query.step)
     : usualStep(to - from, from, snapshot.edgeBefore.bind(snapshot), maxPoints);
-  const points = Math.ceil((to - from) / step);
+  // What an interval was widened by lies within one slice, and adds no points.
+  const asked = period.interval ?? { from, to };
+  const points = Math.ceil((Math.min(to, asked.to) - Math.max(from, asked.from)) / step);
   if (points > maxPoints) {
     throw new Problem(
       'limit_exceeded',
@@ -57,8 +59,10 @@ export function stepsIn(
   }
 
   const starts: number[] = [];
-  for (let time = from; time < to; time = zone.next(time, step)) {
-    if (time === from || snapshot.edgeBefore(time) === time) starts.push(time);
+  for (let time = from; time < to;) {
+    const isEdge = time === from || snapshot.edgeBefore(time) === time;
+    if (isEdge) starts.push(time);
+    time = zone.next(isEdge ? time : Math.max(time, snapshot.edgeAfter(time) - 1), step);
   }
   return { step: formatDuration(step * 1000), starts };
 }

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import { runCli, tempDir } from '../support/cli.js';
 import { listOf } from '../support/engine.js';
+import { eraseBesideServices } from '../support/erased-everywhere.js';
 import { eventually } from '../support/eventually.js';
 import { startService } from '../support/service.js';
 
@@ -45,6 +46,9 @@ describe('hotsearch erase', () => {
     const everything = gunzipSync(readFileSync(backup)).toString();
     expect([/jane/i.test(everything), everything.includes('empty_keyword\\"')]).toEqual([false, true]);
   });
+
+  it('takes a keyword out of every running service within a second', () =>
+    eraseBesideServices(['--data', tempDir()]));
 
   it('lets a file be imported again, though its lines and visitors are the same', async () => {
     const once = ['--boards', '{"keywords":{"once":"session"}}'];

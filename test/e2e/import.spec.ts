@@ -65,6 +65,16 @@ test('a cut-off last line is rejected, and counts when it has been completed', a
   expect(await counts('--data', 'rebuilt')).toEqual({ a: 1, b: 1 });
 });
 
+test('top says when the store can answer only for a longer time than the one asked for', async () => {
+  const { run, write, add } = workspace();
+  write('a.log', 'time,keyword\n2020-09-01 08:00:00,a\n2020-09-01 12:01:00,b\n2020-09-13 12:00:00,c\n');
+  await add(['a.log']);
+  const minutes = ['--from', '2020-09-01T12:00', '--to', '2020-09-01T12:05'];
+  expect((await run(['top', ...minutes])).stdout).toMatch(/total 2\n.*\n.*wider than the time asked for/);
+  expect((await run(['top', ...minutes, '--csv'])).stderr).toMatch(/wider than the time asked for/);
+  expect((await run(['top', 'a.log', ...minutes])).stdout).toMatch(/total 1\n.*\n#/);
+});
+
 test('a file that was read with the wrong flags can be imported again', async () => {
   const { write, add } = workspace();
   write('a.log', searchLines(['a', 'b']));

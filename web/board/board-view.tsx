@@ -11,6 +11,7 @@ import { Filters, Select } from './filters.js';
 import { PlacesCard, usePlaces } from './places-card.js';
 import { RankingCard } from './ranking-card.js';
 import { Timeline } from './timeline.js';
+import { WidenedNotice } from './widened-notice.js';
 
 function titleOf({ route, t, lang, board }: AppState): string {
   const place = route.city || provinceName(route.province, lang);
@@ -65,6 +66,7 @@ export function BoardView(): VNode {
             </div>
           )}
         </Filters>
+        <WidenedNotice scope={recent.data} />
         {board === 'keywords' && <HotBoard />}
         <div class="segments list-choice" role="group" aria-label={t.list}>
           {Object.entries(t.lists).map(([list, name]) => (

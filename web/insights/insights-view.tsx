@@ -2,6 +2,7 @@ import type { VNode } from 'preact';
 import type { Insight, Insights, InsightsSeries } from '../../src/client/insights-answers.js';
 import { Filters } from '../board/filters.js';
 import { Timeline } from '../board/timeline.js';
+import { WidenedNotice } from '../board/widened-notice.js';
 import { stepFor, withoutSlivers } from '../charts/curve.js';
 import { LineChart } from '../charts/line-chart.js';
 import { Command } from '../frame/empty.js';
@@ -54,6 +55,7 @@ function Report(): VNode {
       </Hero>
       <div class="page sheet">
         <Filters board="keywords" />
+        <WidenedNotice scope={all} />
         <Figures
           items={[
             [t.noResultsRate, spell(all?.noResultsRate, percent)],

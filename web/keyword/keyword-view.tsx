@@ -3,6 +3,7 @@ import type { Ranking } from '../../src/client/answers.js';
 import { Filters } from '../board/filters.js';
 import { PlacesCard, usePlaces } from '../board/places-card.js';
 import { Timeline } from '../board/timeline.js';
+import { WidenedNotice } from '../board/widened-notice.js';
 import { curveOf, stepFor } from '../charts/curve.js';
 import { LineCard } from '../charts/line-card.js';
 import { Hero } from '../frame/hero.js';
@@ -48,6 +49,7 @@ export function KeywordView(): VNode {
       </Hero>
       <div class="page sheet">
         <Filters board={board}>{info?.authorized && <BlockButton />}</Filters>
+        <WidenedNotice scope={series.data} />
         <Figures
           items={[
             [t.allTimeCount, allTime && <Counter value={allTime.total} />],

@@ -1,6 +1,6 @@
 import type { HotBoard, HotItem } from '../../client/hot-answers.js';
 import { printable } from '../../errors/printable.js';
-import { LABELS } from './ranking-table.js';
+import { LABELS, WIDENED } from './ranking-table.js';
 import { type Cell, formatTable } from './table.js';
 
 export function formatHot({
@@ -9,6 +9,7 @@ export function formatHot({
   city,
   from,
   to,
+  widened,
   minVisitors,
   heldBack,
   items,
@@ -51,6 +52,7 @@ export function formatHot({
   ];
   return [
     `${printable(['hot', category, place].filter(Boolean).join(' · '))}\n${from} to ${to}\n`,
+    widened ? `${WIDENED}\n` : '',
     items.length > 0 ? formatTable(headings, items.map(rowOf)) : 'Nothing to rank.\n',
     heldBack > 0
       ? `Held back for having fewer than ${minVisitors} visitors (--min-visitors): ${heldBack}\n`

@@ -3,6 +3,7 @@ import { printable } from '../../errors/printable.js';
 import { type Cell, formatTable, grouped } from './table.js';
 
 export const LABELS = { new: '新 new', hot: '热 hot', surging: '爆 surging' };
+export const WIDENED = 'This is wider than the time asked for: counts of that age are kept in longer slices.';
 const BARS = '▁▂▃▄▅▆▇█';
 
 /** The columns that appear when an item has the field. */
@@ -27,6 +28,7 @@ export function formatHeading(scope: Omit<Ranking, 'items'>): string {
   const title = [board, category, period, place, `total ${grouped(total)}`].filter(Boolean).join(' · ');
   const notes = [
     from && `${from} to ${to}`,
+    scope.widened && WIDENED,
     !exact && `Counts may be low by up to ${grouped(maxError)}: rare keywords were dropped.`,
   ];
   return `${[printable(title), ...notes.filter(Boolean)].join('\n')}\n`;

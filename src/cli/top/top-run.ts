@@ -1,4 +1,4 @@
-import type { Ranking } from '../../client/answers.js';
+import type { Ranking, Scope } from '../../client/answers.js';
 import { readParameters } from '../../config/parameters.js';
 import { Problem } from '../../errors/problem.js';
 import { HOT_PARAMETERS, HOT_WINDOW } from '../../hot/parameters.js';
@@ -14,7 +14,7 @@ import { openStore } from '../../state/open-store.js';
 import type { Store } from '../../state/store.js';
 import { formatHot } from '../output/hot-table.js';
 import { formatInsights } from '../output/insights-table.js';
-import { formatRanking } from '../output/ranking-table.js';
+import { formatRanking, WIDENED } from '../output/ranking-table.js';
 import { formatJson } from '../output/table.js';
 import { terminalLogger } from '../output/terminal-logger.js';
 import { countFiles } from './top-files.js';
@@ -101,6 +101,12 @@ async function open(settings: TopSettings): Promise<Store> {
   }
 }
 
+/** A CSV has no place for it. */
+function warnIfWidened(answers: Pick<Scope, 'from' | 'to' | 'widened'>[]): void {
+  const first = answers.find(({ widened }) => widened);
+  if (first) terminalLogger.warn({}, `The counts are of ${first.from} to ${first.to}. ${WIDENED}`);
+}
+
 async function printRankings(
   service: RankingService,
   queries: Query[],
@@ -111,6 +117,7 @@ async function printRankings(
   const rankings: Ranking[] = [];
   for (const query of queries) rankings.push(...(await answerEachGroup(service, query, settings.by, ask)));
   if (settings.json) return formatJson(settings.by ? rankings : rankings[0]);
+  if (settings.csv) warnIfWidened(rankings);
   if (settings.csv) return rankingsToCsv(rankings, groupColumns(settings));
   const shown = rankings.filter(({ total }) => queries.length === 1 || total > 0);
   return shown.map(formatRanking).join('\n') || NOTHING;
@@ -120,6 +127,7 @@ async function printHot(ranking: RankingService, query: Query, settings: TopSett
   const { HotService } = await import('../../hot/hot.service.js');
   const { hotToCsv } = await import('../../hot/hot-formats.js');
   const board = await new HotService(ranking, settings).hot(query);
+  if (settings.csv) warnIfWidened([board]);
   return settings.json ? formatJson(board) : settings.csv ? hotToCsv(board) : formatHot(board);
 }
 
@@ -128,6 +136,7 @@ async function printInsights(ranking: RankingService, query: Query, settings: To
   const service = new InsightsService(ranking);
   const answers = await answerEachGroup(ranking, query, settings.by, (each) => service.insights(each));
   if (settings.json) return formatJson(settings.by ? answers : answers[0]);
+  if (settings.csv) warnIfWidened(answers);
   if (settings.csv) return insightsToCsv(answers, groupColumns(settings));
   return answers.map(formatInsights).join('\n') || NOTHING;
 }

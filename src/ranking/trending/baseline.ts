@@ -1,4 +1,3 @@
-import type { BoardRules } from '../../moderation/board-rules.js';
 import type { Interval } from '../../state/tally/slicer.js';
 import { NO_LIMIT } from '../../state/visitors/sample.js';
 import { DAY } from '../../time/zone.js';
@@ -22,7 +21,7 @@ const CHECKED_FOR_FLOODS = 6 * HOUR;
 const PANEL = 40;
 /** Floods are read whatever this is. The other networks only bound what a flood may take away. */
 const FLOOD_NETWORKS = 256;
-const BASELINES_KEPT = 16;
+const BASELINES_KEPT = 32;
 const HABITS_KEPT = 20_000;
 
 interface Known {
@@ -31,7 +30,7 @@ interface Known {
 }
 
 /** A live list asks for much the same keywords over the same past again and again. */
-const remembered = new WeakMap<BoardRules, Map<string, Known>>();
+const remembered = new WeakMap<object, Map<string, Known>>();
 
 /** The past that a window is measured against. */
 export class Baseline {
@@ -47,7 +46,7 @@ export class Baseline {
 
   /** The past of a window, or null on a board that has none yet. `moment` is the time of day to compare, if any. */
   static async of(resolved: ResolvedQuery, window: Interval, moment?: number): Promise<Baseline | null> {
-    const { rules, places, zone } = resolved;
+    const { board, era, rules, places, zone } = resolved;
     const snapshot = await resolved.snapshot();
     const view = snapshot.view(pastOf(resolved, snapshot, window), places);
     const total = totalOf(view);
@@ -61,13 +60,23 @@ export class Baseline {
     const hours = new Steps(view.interval, edges);
     const days = moment === undefined ? [] : sameHours(resolved, view, hours, moment);
 
-    // Counts only grow, so the same total over the same interval means the same counts.
-    const key = [from, to, places.key, total, view.maxError, days, resolved.longestPast].join();
-    const baselines = remembered.get(rules) ?? new Map<string, Known>();
+    // Within an era counts only grow, so the same total over the same interval means the same counts.
+    const key = [
+      board.board,
+      rules.id,
+      from,
+      to,
+      places.key,
+      total,
+      view.maxError,
+      days,
+      resolved.longestPast,
+    ].join();
+    const baselines = remembered.get(era) ?? new Map<string, Known>();
     const known = baselines.get(key) ?? { habits: new Map<string, Habit>() };
     baselines.delete(key);
     if (baselines.size === BASELINES_KEPT) baselines.delete(baselines.keys().next().value!);
-    remembered.set(rules, baselines.set(key, known));
+    remembered.set(era, baselines.set(key, known));
     return new Baseline(resolved, view, hours, days, known);
   }
 
