@@ -1,7 +1,9 @@
 import { Command as Program, CommanderError, Option as Flag } from 'commander';
 import { readConfigFile } from '../config/config-file.js';
-import { type Option, optionsIn } from '../config/option.js';
+import { type Option, type Options, optionsIn } from '../config/option.js';
+import { fileKey, keysOf, withSecretFiles } from '../config/secret-files.js';
 import { checkNeeds, flagName, resolveSettings } from '../config/settings.js';
+import { readVariables } from '../config/variables.js';
 import { version } from '../config/version.js';
 import { printable } from '../errors/printable.js';
 import { messageOf, Problem, type ProblemCode } from '../errors/problem.js';
@@ -14,6 +16,9 @@ const SOURCES_HELP = `
 Every option is also a variable (--log-date is HOTSEARCH_LOG_DATE) and a key of
 the --config file. A flag beats a variable, which beats the file.`;
 
+const secretsHelp = (key: string): string => `
+One marked [secret] may be read from a file instead, as with --${flagName(fileKey(key))}.`;
+
 /** Runs the command that `argv` names, and resolves to the exit status. */
 export async function runProgram(argv: string[]): Promise<number> {
   let status = 0;
@@ -22,6 +27,10 @@ export async function runProgram(argv: string[]): Promise<number> {
     .description('Hot-search rankings from your own search and access logs.')
     .version(argv.some((word) => /^(-V|--version)/.test(word)) ? version() : '')
     .addHelpText('after', '\nTry "hotsearch serve --demo", or "hotsearch top access.log".')
+    // The value of a mistyped flag may be a secret.
+    .configureOutput({
+      outputError: (text, write) => write(text.replace(/(unknown option '[^=']*)=.*'/, "$1'")),
+    })
     .exitOverride();
   for (const command of COMMANDS) {
     const declared = program.command(command.name).description(command.summary);
@@ -47,17 +56,23 @@ function declareOptions(declared: Program, command: Command): void {
     for (const [key, option] of Object.entries(options)) {
       declared.addOption(flag(key, option).helpGroup(`${heading}:`));
       if (!option.placeholder) declared.addOption(new Flag(`--no-${flagName(key)}`).hideHelp());
+      if (option.secret) declared.addOption(new Flag(`--${flagName(fileKey(key))} <file>`).hideHelp());
     }
   }
   const examples = command.examples.map((example) => `  ${example}`).join('\n');
-  declared.addHelpText('after', `${SOURCES_HELP}\n\nExamples:\n${examples}`);
+  const options: Options = optionsIn(command.sections);
+  const secret = Object.keys(options).find((key) => options[key].secret);
+  declared.addHelpText(
+    'after',
+    `${SOURCES_HELP}${secret ? secretsHelp(secret) : ''}\n\nExamples:\n${examples}`,
+  );
 }
 
 function flag(key: string, option: Option<unknown>): Flag {
   const shownDefault = option.placeholder && option.default && option.default !== '{}';
   const result = new Flag(
     `--${flagName(key)}${option.placeholder ? ` <${option.placeholder}>` : ''}`,
-    shownDefault ? `${option.help} (default: ${option.default})` : option.help,
+    `${option.help}${shownDefault ? ` (default: ${option.default})` : ''}${option.secret ? ' [secret]' : ''}`,
   );
   return option.repeatable
     ? result.argParser((value, earlier: string[] = []) => [...earlier, value])
@@ -69,12 +84,15 @@ async function execute(
   flags: Record<string, unknown>,
   operands: string[],
 ): Promise<number> {
-  const path = (flags.config as string | undefined) ?? process.env.HOTSEARCH_CONFIG;
-  const keys = [...new Set(COMMANDS.flatMap((known) => Object.keys(optionsIn(known.sections))))];
+  const warn = (warning: string): void => void process.stderr.write(`hotsearch: ${warning}\n`);
+  const keys = [...new Set(COMMANDS.flatMap((known) => keysOf(optionsIn(known.sections))))];
+  const { variables, warnings } = readVariables(process.env, keys);
+  warnings.forEach(warn);
+  const path = (flags.config as string | undefined) ?? variables.HOTSEARCH_CONFIG;
   const file = path ? await readConfigFile(path, keys) : undefined;
-  const [options, sources] = [optionsIn(command.sections), { flags, variables: process.env, file }];
-  for (const warning of checkNeeds(options, sources)) process.stderr.write(`hotsearch: ${warning}\n`);
-  const stored = await command.stored?.(resolveSettings(options, sources), operands);
-  const settings = resolveSettings(options, { ...sources, stored });
-  return command.run(settings, operands, Object.keys(flags));
+  const options = optionsIn(command.sections);
+  const given = withSecretFiles(options, { flags, variables, file });
+  const sources = { ...given, stored: await command.stored?.(resolveSettings(options, given), operands) };
+  checkNeeds(options, sources).forEach(warn);
+  return command.run(resolveSettings(options, sources), operands, Object.keys(given.flags ?? {}));
 }

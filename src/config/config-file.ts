@@ -7,13 +7,22 @@ import { flagName } from './settings.js';
 /** Reads a YAML file into values by option key. One file may serve every command, so `keys` lists all. */
 export async function readConfigFile(path: string, keys: string[]): Promise<Record<string, unknown>> {
   const fail = (reason: string): Problem => new Problem('invalid_option', `Config file ${path}: ${reason}`);
-  const { parse } = await import('yaml');
+  const { parse, YAMLError } = await import('yaml');
   let content: unknown;
   try {
     // The failsafe schema keeps every scalar as text, so that a token of digits or `007` is not altered.
-    content = parse(await readFile(path, 'utf8'), { schema: 'failsafe', customTags: ['null'] }) ?? {};
+    content =
+      parse(await readFile(path, 'utf8'), { schema: 'failsafe', customTags: ['null'], logLevel: 'error' }) ??
+      {};
   } catch (error) {
-    throw fail(messageOf(error).split('\n')[0]);
+    // The parser's own messages quote the file, which may hold secrets.
+    if (error instanceof YAMLError)
+      throw fail(
+        `bad YAML in line ${error.linePos?.[0].line}: ${error.code.toLowerCase().replaceAll('_', ' ')}.`,
+      );
+    throw fail(
+      error instanceof ReferenceError ? 'put a value that begins with * in quotes.' : messageOf(error),
+    );
   }
   if (typeof content !== 'object' || Array.isArray(content)) throw fail('expected lines of "option: value".');
   return byOptionKey(content as object, keys, fail);

@@ -41,14 +41,14 @@ export function resolveSettings<Group extends Options>(
 }
 
 /**
- * Refuses a flag that has no effect because the option that it `needs` is missing. For a variable or a key of the
+ * Refuses a flag that has no effect because the option that it `needs` is neither given nor stored. For a variable or a key of the
  * file it returns a warning instead, since those are often shared by processes with different roles.
  */
-export function checkNeeds(group: Options, { flags, variables, file }: SettingSources): string[] {
+export function checkNeeds(group: Options, { flags, variables, file, stored }: SettingSources): string[] {
   const isGiven = (key: string): boolean =>
     flags?.[key] !== undefined || Boolean(variables?.[variableName(key)]) || (file?.[key] ?? null) !== null;
   return Object.entries(group).flatMap(([key, { needs }]) => {
-    if (!needs || !isGiven(key) || isGiven(needs)) return [];
+    if (!needs || !isGiven(key) || isGiven(needs) || stored?.[needs] !== undefined) return [];
     const message = `--${flagName(key)} has no effect without --${flagName(needs)}.`;
     if (flags?.[key] !== undefined) throw new Problem('invalid_option', message);
     return [message];
@@ -59,7 +59,10 @@ function read(option: Option<unknown>, origin: string, value: unknown): unknown 
   try {
     return option.read(value);
   } catch (error) {
-    const shown = typeof value === 'object' ? '' : ` ${quoted(String(value).replace(/\/\/.*@/, '//…@'))}`;
+    const shown =
+      option.secret || typeof value === 'object'
+        ? ''
+        : ` ${quoted(String(value).replace(/\/\/.*@/, '//…@'))}`;
     throw new Problem('invalid_option', `Bad value${shown} for ${origin}: ${messageOf(error)}`);
   }
 }

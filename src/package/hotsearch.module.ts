@@ -4,6 +4,7 @@ import { byOptionKey } from '../config/config-file.js';
 import { LOGGER, SETTINGS } from '../config/config.module.js';
 import { optionsIn } from '../config/option.js';
 import { engineSections, type EngineSettings } from '../config/options/serve.js';
+import { keysOf, withSecretFiles } from '../config/secret-files.js';
 import { checkNeeds, resolveSettings } from '../config/settings.js';
 import { Problem } from '../errors/problem.js';
 import { HttpSource } from '../ingest/http/http-source.js';
@@ -19,7 +20,8 @@ import { HotsearchService } from './hotsearch.service.js';
 
 /** The options of `hotsearch serve` that are not about its HTTP server, written as in the config file. */
 export type HotsearchOptions = {
-  [Key in keyof EngineSettings | `${string}-${string}`]?: string | number | boolean | object;
+  [Key in keyof EngineSettings | `${keyof EngineSettings}File` | `${string}-${string}`]?:
+    string | number | boolean | object;
 };
 
 const { ConfigurableModuleClass, MODULE_OPTIONS_TOKEN } = new ConfigurableModuleBuilder<HotsearchOptions>()
@@ -29,9 +31,10 @@ const { ConfigurableModuleClass, MODULE_OPTIONS_TOKEN } = new ConfigurableModule
 async function readOptions(given: HotsearchOptions = {}, logger: Logger): Promise<EngineSettings> {
   const options = optionsIn(engineSections);
   const fail = (reason: string): Problem => new Problem('invalid_option', `HotsearchModule: ${reason}`);
-  const file = byOptionKey(given, Object.keys(options), fail);
-  for (const warning of checkNeeds(options, { file })) logger.warn({}, warning);
-  return resolveSettings(options, { file, stored: await storedOptions(resolveSettings(options, { file })) });
+  const typed = withSecretFiles(options, { file: byOptionKey(given, keysOf(options), fail) });
+  const sources = { ...typed, stored: await storedOptions(resolveSettings(options, typed)) };
+  for (const warning of checkNeeds(options, sources)) logger.warn({}, warning);
+  return resolveSettings(options, sources);
 }
 
 function nestLogger(): Logger {

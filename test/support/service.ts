@@ -3,9 +3,17 @@ import { WITH_TOKEN } from './token.js';
 
 export type Service = Awaited<ReturnType<typeof startService>>;
 
+interface ServiceOptions extends CliOptions {
+  /** False leaves the port to a variable or the config file. */
+  portFlag?: boolean;
+}
+
 /** Starts `hotsearch serve` on a free port, with a store of its own unless `args` name one. */
-export async function startService(args: string[] = [], options: CliOptions = {}) {
-  const port = args.includes('--port') ? [] : ['--port', '0'];
+export async function startService(
+  args: string[] = [],
+  { portFlag = true, ...options }: ServiceOptions = {},
+) {
+  const port = args.includes('--port') || !portFlag ? [] : ['--port', '0'];
   const store = ['--data', '--redis', '--demo'].some((flag) => args.includes(flag))
     ? []
     : ['--data', tempDir()];

@@ -8,6 +8,13 @@ function origin(given: string): string {
   throw new Error('expected origins such as https://shop.example, with no path and no wildcard');
 }
 
+/** A header drops the white space around its value, and cannot carry a line end. */
+function token(value: unknown): string {
+  const trimmed = text(text(value).trim());
+  if (/\p{Cc}/u.test(trimmed)) throw new Error('expected one line of text');
+  return trimmed;
+}
+
 export const apiOptions = {
   port: {
     help: 'port to listen on; 0 takes a free one',
@@ -17,11 +24,10 @@ export const apiOptions = {
   },
   host: { help: 'address to listen on', placeholder: 'address', default: '127.0.0.1', read: text },
   token: {
-    help: 'bearer token for writes, /admin and private boards',
+    help: 'bearer token for writes, /admin and private boards (default: one that is made, which "hotsearch token" prints)',
     placeholder: 'secret',
     secret: true,
-    // A secret read from a file often ends in a line feed, which no header can carry.
-    read: (value) => text(text(value).trim()),
+    read: token,
   },
   trustProxy: {
     help: 'proxies whose X-Forwarded-For names the caller: addresses, CIDR ranges or "loopback"',

@@ -1,4 +1,5 @@
 import { duration, integer, oneOf, type Options, text } from '../option.js';
+import { apiOptions } from './api.js';
 import { readingOptions } from './reading.js';
 
 export const MAX_VOCABULARY = 10_000_000;
@@ -43,5 +44,5 @@ export const mockTargetOptions = {
     read: text,
   },
   url: { help: 'post to this Hotsearch service', placeholder: 'url', read: url },
-  token: { help: "the service's token", placeholder: 'secret', secret: true, read: text },
+  token: { ...apiOptions.token, help: `the service's token, which "hotsearch token" prints` },
 } satisfies Options;
