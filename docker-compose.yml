@@ -52,7 +52,8 @@ services:
       # Variables, so that `docker compose exec hotsearch hotsearch status` has them too.
       HOTSEARCH_KAFKA: kafka:19092
       HOTSEARCH_REDIS: redis://redis:6379
-      HOTSEARCH_TOKEN: ${HOTSEARCH_TOKEN:?set it to a secret, such as the output of openssl rand -hex 16}
+      # Optional. Without it, `docker compose exec hotsearch hotsearch token` prints the one that was made.
+      HOTSEARCH_TOKEN: ${HOTSEARCH_TOKEN:-}
     ports:
       - 127.0.0.1:3000:3000
     volumes:

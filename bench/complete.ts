@@ -9,6 +9,7 @@ import { queryOf } from '../mock/vocabulary.js';
 import { freePort, waitUntil } from '../scripts/servers/server-process.js';
 import { tempDir } from '../test/support/cli.js';
 import { startService } from '../test/support/service.js';
+import { WITH_TOKEN } from '../test/support/token.js';
 import { type Benchmark, cached, figure, hotsearch, memoryOf, percentile } from './measure.js';
 
 const RATE = 2000;
@@ -18,7 +19,7 @@ const countOf = (rank: number, keywords: number) => Math.floor(keywords / (rank 
 const agent = new Agent({ keepAlive: true, maxSockets: 64 });
 const call = (url: string, method = 'GET', body?: unknown) =>
   new Promise<string>((resolve, reject) => {
-    const headers = { 'content-type': 'application/json' };
+    const headers = { 'content-type': 'application/json', ...(url.endsWith('/events') && WITH_TOKEN) };
     request(url, { agent, method, headers }, (reply) =>
       reply.statusCode! < 300 ? resolve(text(reply)) : reject(new Error(`${url}: ${reply.statusCode}`)),
     )

@@ -31,7 +31,7 @@ export const soak: Benchmark = async function* ({ quick }) {
       const lines = Array.from({ length: RATE }, () =>
         JSON.stringify({ ip: `36.57.${sent % 250}.1`, keyword: ++sent % 10 ? `新词 ${sent}` : 'steady' }),
       );
-      await (await fetch(`${service.url}/events`, { method: 'POST', body: lines.join('\n') })).text();
+      await (await service.fetch('/events', { method: 'POST', body: lines.join('\n') })).text();
       if (second % 5 === 0) {
         await service.get('/top10?window=5m');
         const tallies = Number(await redis.command('SCARD', 'hotsearch:{0}:tallies:keywords'));

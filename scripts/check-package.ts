@@ -6,6 +6,7 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { tempDir } from '../test/support/cli.js';
 import { startService } from '../test/support/service.js';
+import { TOKEN } from '../test/support/token.js';
 import { startRedis } from './servers/redis.js';
 
 const ROOT = join(__dirname, '..');
@@ -45,7 +46,7 @@ async function checkNestApp(cwd: string, main: string, redis: string): Promise<v
       ['app.cjs', 'express', { redis, namespace: 'host', archive: 'archive' }],
       ['app.mjs', 'fastify', { data: 'host', 'cache-size': '16MiB' }],
     ] as const) {
-      match(run(cwd, process.execPath, app, platform, JSON.stringify(options), service.url), /closed/);
+      match(run(cwd, process.execPath, app, platform, JSON.stringify(options), service.url, TOKEN), /closed/);
     }
   } finally {
     await service.stop();
@@ -76,7 +77,7 @@ async function check(source: string, redis: string, namespace: 'packed' | 'git')
   ]) {
     const service = await startService(store, { cwd, main });
     try {
-      await fetch(`${service.url}/events`, {
+      await service.fetch('/events', {
         method: 'POST',
         body: LINE + LINE.replace('2409:8a00::1', '36.57.1.1'),
       });

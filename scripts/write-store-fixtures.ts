@@ -31,13 +31,13 @@ async function fill(store: string[], kafka: string): Promise<void> {
     ).status === 0,
   );
   const reader = await startService([...store, '--kafka', kafka]);
-  await fetch(`${reader.url}/admin/rules`, { method: 'PUT', body: JSON.stringify(RULES) });
+  await reader.fetch('/admin/rules', { method: 'PUT', body: JSON.stringify(RULES) });
   await eventually(async () => (await reader.get('/suggest?prefix=kafka')).items.length === 1);
   await reader.stop();
   ok((await runCli(['backup', join(FOLDER, 'hotsearch.backup'), ...store])).status === 0);
 
   const writer = await startService([...store, '--archive', tempDir(), '--archive-interval', '1h']);
-  ok((await fetch(`${writer.url}/events`, { method: 'POST', body: line('waiting') })).ok);
+  ok((await writer.fetch('/events', { method: 'POST', body: line('waiting') })).ok);
   await writer.stop('SIGKILL');
 }
 

@@ -4,6 +4,7 @@ import { Test } from '@nestjs/testing';
 import { ApiClient, codesOf, expectProblem, type Json, PROTOCOLS } from '../test/support/api-client.js';
 import { tempDir } from '../test/support/cli.js';
 import { eventually } from '../test/support/eventually.js';
+import { TOKEN } from '../test/support/token.js';
 import { AppModule } from './app.module.js';
 import { optionsIn } from './config/option.js';
 import { apiOptions } from './config/options/api.js';
@@ -15,6 +16,8 @@ import { HttpSource } from './ingest/http/http-source.js';
 import { silentLogger } from './logging/logger.js';
 import { RankingService } from './ranking/ranking.service.js';
 import { APP_OPTIONS, createAdapter, serve, type Server } from './server.js';
+
+const SITE = 'https://shop.example';
 
 let api: Server;
 let client: ApiClient;
@@ -34,7 +37,9 @@ beforeAll(async () => {
   const lag = [3, 4].map((behind, partition) => ({ name: `topic/${partition}`, behind, unit: 'records' }));
   const sources = [{ name: 'kafka', trouble: null, lag, incidents: { offsets_deleted: 2 } }];
   const options = { ...serveOptions, ...apiOptions, ...optionsIn(engineSections) };
-  const settings = resolveSettings(options, { flags: { port: 0, feedHeartbeat: '1h', data: tempDir() } });
+  const settings = resolveSettings(options, {
+    flags: { port: 0, token: TOKEN, collectOrigin: SITE, feedHeartbeat: '1h', data: tempDir() },
+  });
   const module = await Test.createTestingModule({ imports: [AppModule.forRoot(settings, logger)] })
     .overrideProvider(RankingService)
     .useValue({
@@ -43,7 +48,11 @@ beforeAll(async () => {
       isPrivate: () => false,
     })
     .overrideProvider(HttpSource)
-    .useValue({ receive: async () => answer(), onCommit: () => undefined })
+    .useValue({
+      receive: async () => answer(),
+      receiveRecords: async () => answer(),
+      onCommit: () => undefined,
+    })
     .compile();
   module.get(StatusService).status = async () => ({
     problems: ['Redis is away.'],
@@ -153,6 +162,40 @@ test('a store that is away is a 503 with Retry-After, and /ready says why', asyn
   const ready = await client.get('/ready');
   expect(expectProblem(ready, 503, 'busy')).toContain('Redis is away.');
   for (const reply of [...replies, graphql, ready]) expect(reply.headers['retry-after']).toBe('1');
+});
+
+test('only a caller with the token is told the cause of a 5xx, by whatever transport', async () => {
+  const follow = async (api: ApiClient) => [
+    await api.live('/live'),
+    ...PROTOCOLS.map((name) => api.subscribe(name, 'subscription { top10 { total } }')),
+  ];
+  const stranger = new ApiClient(api.url, {});
+  for (const [caller, isTold] of [
+    [stranger, false],
+    [client, true],
+  ] as const) {
+    answer = () => ranking(1);
+    const feeds = await follow(caller);
+    await Promise.all(feeds.map((feed) => feed.until()));
+    answer = away;
+    feeds.push(
+      caller.subscribe(PROTOCOLS[0], '{ top10 { total } }'),
+      caller.subscribe(PROTOCOLS[0], 'subscription { countsChanged { board } }'),
+    );
+    const replies = [
+      await caller.get('/top10?format=csv'),
+      await caller.get('/live?limit=3'),
+      await caller.graphql('{ top10 { total } }'),
+      await caller.with({ origin: SITE }).send('POST', '/collect', { keyword: 'a' }),
+    ];
+    expect(replies.map(({ status }) => status)).toEqual([503, 503, 503, 503]);
+    const failures = await Promise.all(feeds.map((feed) => feed.failure()));
+    const texts = [...replies.map(({ text }) => text), ...failures.map((failure) => JSON.stringify(failure))];
+    for (const text of texts) expect(text).toContain('store_unavailable');
+    for (const text of [...texts, (await caller.get('/ready')).text])
+      expect([text, text.includes('Redis')]).toEqual([text, isTold]);
+    feeds.forEach((feed) => feed.close());
+  }
 });
 
 test('a fault of ours is logged, and hidden from the caller', async () => {

@@ -4,7 +4,6 @@ import { isIPv6 } from 'node:net';
 import { NestFactory } from '@nestjs/core';
 import { FastifyAdapter, type NestFastifyApplication } from '@nestjs/platform-fastify';
 import type { FastifyReply } from 'fastify';
-import { AccessService } from './access/access.service.js';
 import { AppModule } from './app.module.js';
 import type { ApiSettings } from './config/options/api.js';
 import type { ServeSettings } from './config/options/serve.js';
@@ -43,9 +42,7 @@ export async function serve(app: NestFastifyApplication, settings: ServeSettings
   }
   await app.init();
   await listen(app, settings);
-  const addresses = fastify.addresses();
-  app.get(AccessService).listeningOn(addresses.map(({ address }) => address));
-  return { app, url: urlOf(settings.host, addresses[0].port), close: () => drain(app.close()) };
+  return { app, url: urlOf(settings.host, fastify.addresses()[0].port), close: () => drain(app.close()) };
 }
 
 export function createAdapter(): FastifyAdapter {

@@ -65,6 +65,7 @@ export class HttpSink implements Sink {
     const reply = ((await response.json().catch(() => null)) ?? {}) as Reply;
     const reason = `${response.status} ${reply.detail ?? response.statusText}`;
     if (response.status === 429 || response.status > 500) throw this.failure(reason, 'source_unavailable');
+    if (response.status === 401) throw this.failure(`${reason} Give it with --token or HOTSEARCH_TOKEN.`);
     if (!response.ok) throw this.failure(reason);
     if (reply.accepted === undefined) throw this.failure('the answer is not that of a Hotsearch service');
     if (reply.rejected) throw this.failure(`${reply.rejected} rejected: ${reply.errors?.[0]?.message}`);

@@ -5,11 +5,11 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { tempDir } from '../../test/support/cli.js';
 import { startService } from '../../test/support/service.js';
+import { TOKEN } from '../../test/support/token.js';
 
 const VERSION = '4.32.5';
 const ROOT = join(__dirname, '../..');
 const VENV = join(ROOT, '.servers', 'schemathesis');
-const TOKEN = 'schemathesis';
 
 async function run(command: string, ...args: string[]) {
   const [status] = await once(spawn(command, args, { stdio: 'inherit', cwd: tempDir() }), 'exit');
@@ -25,22 +25,14 @@ async function main() {
     '--disable-pip-version-check',
     `schemathesis==${VERSION}`,
   );
-  const service = await startService([
-    '--token',
-    TOKEN,
-    '--collect-origin',
-    'https://shop.example',
-    '--collect-rate',
-    '10000',
-  ]);
+  const service = await startService(['--collect-origin', 'https://shop.example', '--collect-rate', '10000']);
   try {
     const searches = ['当当网', '当当网', '<b>'].map((keyword) => ({ keyword, ip: '36.57.1.1' }));
-    const headers = { authorization: `Bearer ${TOKEN}` };
-    await fetch(`${service.url}/events`, { method: 'POST', headers, body: JSON.stringify(searches) });
+    await service.fetch('/events', { method: 'POST', body: JSON.stringify(searches) });
     await run(
       join(VENV, 'bin/schemathesis'),
       ...['--config-file', join(__dirname, 'schemathesis.toml'), 'run', join(ROOT, 'openapi.json')],
-      ...['--url', service.url, '--header', `Authorization: ${headers.authorization}`],
+      ...['--url', service.url, '--header', `Authorization: Bearer ${TOKEN}`],
     );
   } finally {
     await service.stop();

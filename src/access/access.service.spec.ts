@@ -3,29 +3,20 @@ import { apiOptions } from '../config/options/api.js';
 import { resolveSettings } from '../config/settings.js';
 import { AccessService } from './access.service.js';
 import { QuotaService } from './quota.service.js';
+import type { TokenKeeper } from './token-keeper.js';
 
 const settings = (flags: Record<string, unknown> = {}) => resolveSettings(apiOptions, { flags });
+const accessWith = (flags = {}) => new AccessService(settings(flags), { token: 'secret' } as TokenKeeper);
 const request = (remoteAddress: string, headers: object = {}) =>
   ({ socket: { remoteAddress }, headers: { host: 'localhost:3000', ...headers } }) as IncomingMessage;
 
-test.each([
-  [['127.0.0.1', '::1'], undefined],
-  [['0.0.0.0'], 'forbidden'],
-  [['::'], 'forbidden'],
-  [['127.0.0.1', '192.0.2.1'], 'forbidden'],
-])('with no token, listening on %j, a local caller is refused with %s', (addresses, code) => {
-  const access = new AccessService(settings());
-  access.listeningOn(addresses);
-  expect(access.identify(request('127.0.0.1')).refusal?.code).toBe(code);
-});
-
 test('X-Forwarded-For is believed only as far as trusted proxies wrote it', () => {
   const forwarded = { 'x-forwarded-for': '198.51.100.1, 203.0.113.9:4711, 10.0.0.2' };
-  const access = new AccessService(settings({ trustProxy: '10.0.0.0/8' }));
+  const access = accessWith({ trustProxy: '10.0.0.0/8' });
   expect(access.identify(request('10.0.0.1', forwarded)).address).toBe('203.0.113.9');
   expect(access.identify(request('192.0.2.7', forwarded)).address).toBe('192.0.2.7');
-  expect(new AccessService(settings()).identify(request('10.0.0.1', forwarded)).address).toBe('10.0.0.1');
-  expect(() => new AccessService(settings({ trustProxy: 'nginx' }))).toThrow(/--trust-proxy/);
+  expect(accessWith().identify(request('10.0.0.1', forwarded)).address).toBe('10.0.0.1');
+  expect(() => accessWith({ trustProxy: 'nginx' })).toThrow(/--trust-proxy/);
 });
 
 test('by default an address gets 10,000 requests each second, and loopback any number', () => {

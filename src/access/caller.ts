@@ -1,7 +1,7 @@
 import { Problem } from '../errors/problem.js';
 
 export interface Refusal {
-  code: 'unauthorized' | 'forbidden';
+  code: 'unauthorized' | 'store_unavailable';
   /** Completes a sentence such as "This route …". */
   reason: string;
 }

@@ -2,9 +2,11 @@ import { Inject, Injectable } from '@nestjs/common';
 import { SETTINGS } from '../config/config.module.js';
 import type { ApiSettings } from '../config/options/api.js';
 import { Problem } from '../errors/problem.js';
-import { isLoopback } from './access.service.js';
 
 const DEFAULT_MAX_REQUESTS = 10_000;
+
+const isLoopback = (address: string): boolean =>
+  address === '::1' || address.startsWith('127.') || address.startsWith('::ffff:127.');
 
 /** The limits on requests and subscribers, for each address and in all. They hold for one process. */
 @Injectable()

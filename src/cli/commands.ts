@@ -8,10 +8,12 @@ import { mockCommand } from './mock.command.js';
 import { serveCommand } from './serve/serve.command.js';
 import { shipCommand } from './ship.command.js';
 import { statusCommand } from './status.command.js';
+import { tokenCommand } from './token.command.js';
 import { topCommand } from './top/top.command.js';
 
 export const COMMANDS: Command[] = [
   serveCommand,
+  tokenCommand,
   topCommand,
   importCommand,
   inspectCommand,

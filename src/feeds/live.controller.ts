@@ -3,6 +3,7 @@ import { Controller, Get, Inject, type OnModuleDestroy, Res } from '@nestjs/comm
 import { ApiTags } from '@nestjs/swagger';
 import type { FastifyReply } from 'fastify';
 import { fromEvent, merge, ReplaySubject, takeUntil } from 'rxjs';
+import type { Caller } from '../access/caller.js';
 import { QuotaService } from '../access/quota.service.js';
 import { SETTINGS } from '../config/config.module.js';
 import type { ApiSettings } from '../config/options/api.js';
@@ -26,11 +27,12 @@ const KIND = {
 
 const HEARTBEAT = Buffer.from(': heartbeat\n\n');
 
-const eventOf = memoise((value: AnyRanking | Problem) =>
-  value instanceof Problem
-    ? Buffer.from(`event: problem\ndata: ${JSON.stringify(problemDocument(value))}\n\n`)
-    : Buffer.concat([Buffer.from('data: '), serialise(value), Buffer.from('\n\n')]),
+const rankingEvent = memoise((ranking: AnyRanking) =>
+  Buffer.concat([Buffer.from('data: '), serialise(ranking), Buffer.from('\n\n')]),
 );
+
+const problemEvent = (problem: Problem, caller: Caller): Buffer =>
+  Buffer.from(`event: problem\ndata: ${JSON.stringify(problemDocument(problem, caller))}\n\n`);
 
 /** Not `@Sse`, which would serialise an event for each reader, and queue without limit for a slow one. */
 @Controller()
@@ -65,7 +67,7 @@ export class LiveController implements OnModuleDestroy {
       await feed.pipe(takeUntil(merge(fromEvent(response, 'close'), this.closing))).forEach((value) => {
         if (!response.headersSent) begin(reply);
         if (method === 'HEAD') response.end();
-        else queue.send(eventOf(value));
+        else queue.send(value instanceof Problem ? problemEvent(value, caller) : rankingEvent(value));
       });
     } finally {
       clearInterval(heartbeat);

@@ -68,7 +68,7 @@ export class GraphqlController {
     try {
       answer = await this.run(await read(), reply.request);
     } catch (error) {
-      answer = { errors: this.operations.errors(error) };
+      answer = { errors: this.operations.errors(error, reply.request.caller) };
     }
     const status = statusOf(answer);
     const allow = status === 405 ? { allow: 'POST' } : {};

@@ -2,12 +2,19 @@ import { Module } from '@nestjs/common';
 import { GraphQLModule } from '@nestjs/graphql';
 import { MercuriusDriver, type MercuriusDriverConfig } from '@nestjs/mercurius';
 import { AccessModule } from '../access/access.module.js';
+import type { Caller } from '../access/caller.js';
 import { LOGGER } from '../config/config.module.js';
 import type { Logger } from '../logging/logger.js';
 import { formatErrors } from './graphql-errors.js';
 import { GraphqlController } from './graphql.controller.js';
 import { OperationsService } from './operations.service.js';
 import { SocketTransport } from './socket-transport.js';
+
+declare module 'mercurius' {
+  interface MercuriusContext {
+    caller: Caller;
+  }
+}
 
 /** Serves the resolvers of all the other modules, over HTTP and WebSockets. */
 @Module({
@@ -22,9 +29,9 @@ import { SocketTransport } from './socket-transport.js';
         routes: false,
         // Parsed queries. The largest takes about a megabyte.
         cache: 64,
-        errorFormatter: ({ data, errors }) => ({
+        errorFormatter: ({ data, errors }, { caller }) => ({
           statusCode: 200,
-          response: { data, errors: formatErrors(errors, logger) },
+          response: { data, errors: formatErrors(errors, caller, logger) },
         }),
       }),
     }),

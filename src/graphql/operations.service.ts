@@ -47,7 +47,7 @@ export class OperationsService {
     try {
       return await this.fastify.graphql(query, { caller }, variables, operationName);
     } catch (error) {
-      return { errors: this.errors(error) };
+      return { errors: this.errors(error, caller) };
     }
   }
 
@@ -65,13 +65,13 @@ export class OperationsService {
     ]);
     const create = (): Observable<Buffer> => {
       checkRoom(this.subscriptions.size, this.settings);
-      return observe(this.start(operation, caller)).pipe(map((result) => this.serialise(result)));
+      return observe(this.start(operation, caller)).pipe(map((result) => this.serialise(result, caller)));
     };
     return this.subscriptions.follow(key, create, { replay: !listsChanges(operation) });
   }
 
-  errors(error: unknown): GraphQLFormattedError[] {
-    return formatErrors(error, this.logger);
+  errors(error: unknown, caller: Caller): GraphQLFormattedError[] {
+    return formatErrors(error, caller, this.logger);
   }
 
   private async start(
@@ -92,8 +92,8 @@ export class OperationsService {
     throw new AggregateError(results.errors ?? []);
   }
 
-  private serialise({ data, errors }: ExecutionResult): Buffer {
-    return Buffer.from(JSON.stringify({ data, errors: errors && this.errors(errors) }));
+  private serialise({ data, errors }: ExecutionResult, caller: Caller): Buffer {
+    return Buffer.from(JSON.stringify({ data, errors: errors && this.errors(errors, caller) }));
   }
 }
 

@@ -28,6 +28,7 @@ export interface SessionServices {
 export class SocketSession {
   private readonly running = new Map<string, Subscription>();
   private caller: Caller;
+  private authorization?: string;
   private initialised = false;
   private heard = true;
 
@@ -88,7 +89,7 @@ export class SocketSession {
   private initialise(payload: unknown): void {
     if (this.initialised) return this.socket.close(CLOSE.tooMany, 'connection_init came twice.');
     this.initialised = true;
-    this.caller = this.services.access.identify(this.request, authorizationIn(payload));
+    this.authorization = authorizationIn(payload);
     this.send({ type: 'connection_ack' });
   }
 
@@ -96,6 +97,8 @@ export class SocketSession {
   private start(id: string, payload: unknown): void {
     if (!this.initialised) return this.socket.close(CLOSE.notInitialised, 'Send connection_init first.');
     if (this.running.has(id)) return this.socket.close(CLOSE.duplicateId, 'That id is in use.');
+    // Judged for each operation: the socket may be older than the service's knowledge of its token.
+    this.caller = this.services.access.identify(this.request, this.authorization);
     const lifetime = new Subscription(() => this.running.delete(id));
     const frame = (type: string, json?: Buffer): Buffer =>
       Buffer.concat([
@@ -110,7 +113,9 @@ export class SocketSession {
     const fail = (error: unknown): void =>
       finish(
         'error',
-        Buffer.from(JSON.stringify(this.protocol.errorPayload(this.services.operations.errors(error)))),
+        Buffer.from(
+          JSON.stringify(this.protocol.errorPayload(this.services.operations.errors(error, this.caller))),
+        ),
       );
     try {
       // The socket itself counts as the first subscriber.

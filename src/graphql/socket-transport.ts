@@ -74,18 +74,18 @@ export class SocketTransport implements OnModuleInit, OnModuleDestroy {
   /** A page of any origin may connect, as it may read rankings; `AccessService` decides what more it gets. */
   private accept(request: IncomingMessage, socket: Duplex, head: Buffer): void {
     const { access, quota, operations } = this;
+    const caller = access.identify(request);
     try {
-      const { address } = access.identify(request);
-      quota.countRequest(address);
+      quota.countRequest(caller.address);
       if (!chooseProtocol(request.headers['sec-websocket-protocol']?.split(/\s*,\s*/) ?? [])) {
         throw new Problem(
           'invalid_parameter',
           `Ask for the subprotocol ${[...PROTOCOLS.keys()].join(' or ')}.`,
         );
       }
-      socket.once('close', quota.admit(address));
+      socket.once('close', quota.admit(caller.address));
     } catch (error) {
-      return refuseSocket(socket, asProblem(error, this.logger));
+      return refuseSocket(socket, asProblem(error, this.logger), caller);
     }
     this.sockets.handleUpgrade(request, socket, head, (webSocket) => {
       const protocol = PROTOCOLS.get(webSocket.protocol)!;

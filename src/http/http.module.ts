@@ -11,8 +11,6 @@ import type { Logger } from '../logging/logger.js';
 import { offerFormats, serialise } from './answer-formats.js';
 import { answerFailure, methodsAt, ProblemFilter } from './problem.filter.js';
 
-const GUARDED = /^\/(?:admin|events|insights)\b/;
-
 export const badUrl = (): Problem =>
   new Problem('invalid_parameter', 'The URL is not percent-encoded UTF-8. Write "%" itself as "%25".');
 
@@ -50,10 +48,8 @@ export class HttpModule implements NestModule {
   private admit(request: FastifyRequest, reply: FastifyReply): void {
     // No cache may go on showing a private board, or a keyword that has been blocked since.
     void reply.header('cache-control', 'no-store').header('x-content-type-options', 'nosniff');
-    // Safe with a token too: a browser never adds one by itself, as it would a cookie.
-    if (this.settings.token !== undefined || !GUARDED.test(request.url)) {
-      void reply.header('access-control-allow-origin', '*');
-    }
+    // Safe on every route: a browser never adds the token by itself, as it would a cookie.
+    void reply.header('access-control-allow-origin', '*');
     request.caller = this.access.identify(request.raw);
     this.quota.countRequest(request.caller.address);
     if (request.url.includes('%')) checkEscapes(request.url);

@@ -54,7 +54,7 @@ export function serveDocs(app: NestFastifyApplication, version: string): void {
       type: 'http',
       scheme: 'bearer',
       bearerFormat: undefined,
-      description: 'The value of --token.',
+      description: 'What "hotsearch token" prints, or the value of --token.',
     })
     .build();
   const build = (): OpenAPIObject =>

@@ -2,7 +2,8 @@ import { STATUS_CODES } from 'node:http';
 import type { Duplex } from 'node:stream';
 import { ApiSchema } from '@nestjs/swagger';
 import type { FastifyReply } from 'fastify';
-import { Problem } from '../errors/problem.js';
+import type { Caller } from '../access/caller.js';
+import { Problem, type ProblemCode } from '../errors/problem.js';
 import type { Logger } from '../logging/logger.js';
 import { Property } from './property.decorator.js';
 
@@ -25,8 +26,24 @@ export function asProblem(error: unknown, logger: Logger): Problem {
   return new Problem('internal', "Something went wrong. The service's log tells more.");
 }
 
-export function problemDocument({ status, message, code }: Problem): ProblemDocument {
-  return { type: 'about:blank', title: STATUS_CODES[status] ?? 'Error', status, detail: message, code };
+const PUBLIC_DETAILS: Partial<Record<ProblemCode, string>> = {
+  store_unavailable: 'The store is unavailable.',
+  source_unavailable: 'A source is unavailable.',
+  archive_unavailable: 'The archive is unavailable.',
+  history_unavailable: 'The older counts are unavailable.',
+  busy: 'The service is busy, or not ready.',
+};
+
+/**
+ * What a caller is told of a problem, whatever the transport. The message of a 5xx is about our side, and may name
+ * servers, paths and topics, so it is only for those with the token.
+ */
+export function problemDocument({ status, message, code }: Problem, caller?: Caller): ProblemDocument {
+  const detail =
+    status < 500 || caller?.refusal === null
+      ? message
+      : `${PUBLIC_DETAILS[code] ?? 'Something went wrong.'} The details need the token.`;
+  return { type: 'about:blank', title: STATUS_CODES[status] ?? 'Error', status, detail, code };
 }
 
 export function problemHeaders({ status }: { status: number }): Record<string, string> {
@@ -40,12 +57,12 @@ export function sendProblem(reply: FastifyReply, problem: Problem): void {
     .headers(problemHeaders(problem))
     .type(`${PROBLEM_TYPE}; charset=utf-8`)
     .serializer(JSON.stringify)
-    .send(problemDocument(problem));
+    .send(problemDocument(problem, reply.request.caller));
 }
 
 /** For a request that never reaches Fastify: one that is not HTTP, or a WebSocket handshake. */
-export function refuseSocket(socket: Duplex, problem: Problem): void {
-  const body = JSON.stringify(problemDocument(problem));
+export function refuseSocket(socket: Duplex, problem: Problem, caller?: Caller): void {
+  const body = JSON.stringify(problemDocument(problem, caller));
   const headers = Object.entries({
     ...problemHeaders(problem),
     'content-type': PROBLEM_TYPE,

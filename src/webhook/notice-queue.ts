@@ -48,6 +48,9 @@ export const CLAIM_MS = MINUTE;
  * however many processes see a story, one notice is made and one process at a time sends it.
  */
 export class NoticeQueue {
+  /** Put back if the store loses the document, since the receiver knows this one. */
+  private knownSecret?: string;
+
   constructor(
     private readonly documents: Documents,
     private readonly clock: Clock,
@@ -97,14 +100,14 @@ export class NoticeQueue {
     });
   }
 
-  secret(): Promise<string> {
-    return this.update(({ secret }) => secret);
+  async secret(): Promise<string> {
+    return (this.knownSecret = await this.update(({ secret }) => secret));
   }
 
   private update<Result>(change: (state: State, now: number) => Result): Promise<Result> {
     return new Backoff({ firstPauseMs: 10, timeoutMs: 5000 }).retry(async () => {
       const stored = await this.documents.get(DOCUMENT);
-      const state = stored ? (JSON.parse(stored) as State) : emptyState();
+      const state = stored ? (JSON.parse(stored) as State) : emptyState(this.knownSecret);
       if (state.version !== 1)
         throw new Problem('store_mismatch', 'The webhook notices were stored by a later release.');
       const result = change(state, this.clock());
@@ -115,6 +118,6 @@ export class NoticeQueue {
   }
 }
 
-function emptyState(): State {
-  return { version: 1, secret: `whsec_${randomBytes(24).toString('base64')}`, announced: {}, notices: [] };
+function emptyState(secret = `whsec_${randomBytes(24).toString('base64')}`): State {
+  return { version: 1, secret, announced: {}, notices: [] };
 }

@@ -3,8 +3,7 @@ import { delimiter, join } from 'node:path';
 import { type Browser, type BrowserContextOptions, chromium, type Page } from 'playwright-core';
 import { eventually } from '../support/eventually.js';
 import type { Service } from '../support/service.js';
-
-export const TOKEN = 'browser-test-token';
+import { TOKEN } from '../support/token.js';
 
 const OFFLINE = '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1';
 
@@ -74,8 +73,7 @@ export function useBrowser() {
 }
 
 export async function post(service: Service, body: string) {
-  const headers = { authorization: `Bearer ${TOKEN}`, 'content-type': 'text/plain' };
-  const response = await fetch(`${service.url}/events`, { method: 'POST', headers, body });
+  const response = await service.fetch('/events', { method: 'POST', body });
   expect(response.status).toBe(200);
 }
 

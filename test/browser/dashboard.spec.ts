@@ -1,7 +1,8 @@
 import { tempDir } from '../support/cli.js';
 import { eventually } from '../support/eventually.js';
 import { type Service, startService } from '../support/service.js';
-import { lists, post, search, shows, signIn, TOKEN, useBrowser } from './browser.js';
+import { TOKEN } from '../support/token.js';
+import { lists, post, search, shows, signIn, useBrowser } from './browser.js';
 
 const [GUANGZHOU, SHENZHEN, BEIJING] = ['1.10.40.1', '14.28.232.1', '1.14.136.1'];
 const HOUR = 3_600_000;
@@ -12,7 +13,7 @@ const open = useBrowser();
 describe('a board with known counts', () => {
   let service: Service;
   beforeAll(async () => {
-    service = await startService(['--token', TOKEN]);
+    service = await startService();
     await search(service, 9, { keyword: '旧闻', ip: BEIJING, datetime: ago(1.5 * HOUR) });
     await search(service, 5, { keyword: '早茶', ip: GUANGZHOU });
     await search(service, 2, { keyword: '早茶', ip: BEIJING });
@@ -147,7 +148,7 @@ describe('a new service', () => {
   let service: Service;
   let args: string[];
   beforeEach(async () => {
-    args = ['--token', TOKEN, '--data', tempDir()];
+    args = ['--data', tempDir()];
     service = await startService(args);
   });
   // This hook runs before the one that closes the pages, and an open page would log the lost connection.

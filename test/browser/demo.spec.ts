@@ -3,6 +3,8 @@ import { SPAM } from '../../mock/demo/topics.js';
 import type { HotItem } from '../../src/client/index.js';
 import { eventually } from '../support/eventually.js';
 import { type Service, startService } from '../support/service.js';
+import { serveOnTerminal } from '../support/terminal.js';
+import { TOKEN } from '../support/token.js';
 import { shows, useBrowser } from './browser.js';
 
 const open = useBrowser();
@@ -33,11 +35,45 @@ it.each([
   ['view=health', 'tbody a', 9],
   ['view=moderation', '.group', 7],
 ])('fills the view ?%s, within the width of a phone', async (query, selector, count) => {
-  const page = await open(`${service.url}/?${query}`, { viewport: { width: 360, height: 740 } });
+  const page = await open(`${service.url}/?${query}#token=${TOKEN}`, {
+    viewport: { width: 360, height: 740 },
+  });
   await eventually(async () => expect(await page.locator(selector).count()).toBe(count));
   expect(await page.evaluate('document.documentElement.scrollWidth')).toBe(360);
   expect(await page.getByRole('alert').count()).toBe(0);
 });
+
+it('is signed in by the link on its terminal, which leaves no token in the address bar', async () => {
+  const terminal = serveOnTerminal(['--demo']);
+  try {
+    const link = await terminal.link();
+    const page = await open(link);
+    await page.getByRole('link', { name: 'Moderation' }).click();
+    await page.reload();
+    await page.locator('.gaming').getByText(SPAM).waitFor();
+    await page.getByRole('button', { name: 'Sign out' }).click();
+    await page.goBack();
+    expect(page.url()).toBe(link.split('#')[0]);
+
+    // Over the open page, the link changes only the fragment.
+    await page.goto(link);
+    await page.getByRole('link', { name: 'Site', exact: true }).click();
+    await page.locator('.chart canvas').first().waitFor();
+    await page.goBack();
+    expect(page.url()).not.toContain('token');
+    await open.closeAll();
+  } finally {
+    await terminal.stop();
+  }
+});
+
+it.each(['view=site', 'view=insights', 'view=moderation', 'board=pages'])(
+  'asks for the token at ?%s without that link',
+  async (query) => {
+    const page = await open(`${service.url}/?${query}`);
+    await page.locator('.sign-in').getByText('hotsearch token').waitFor();
+  },
+);
 
 it('shows news in one row with its wordings, and keeps the spammer and keystrokes from the public', async () => {
   const keywords = async (path: string) =>
@@ -48,7 +84,7 @@ it('shows news in one row with its wordings, and keeps the spammer and keystroke
   expect(
     shown.filter((keyword: string) => keyword === SPAM || /^sn[a-z]{0,6}$|是真的吗/.test(keyword)),
   ).toEqual([]);
-  const page = await open(service.url);
+  const page = await open(`${service.url}/#token=${TOKEN}`);
   await eventually(async () => expect(await page.locator('.story .chip').count()).toBe(3));
   await page.getByRole('link', { name: 'Moderation' }).click();
   await page.locator('.gaming').getByText(SPAM).waitFor();

@@ -4,7 +4,8 @@ import type { Page } from 'playwright-core';
 import { tempDir } from '../support/cli.js';
 import { eventually } from '../support/eventually.js';
 import { type Service, startService } from '../support/service.js';
-import { crowd, post, search, shows, signIn, TOKEN, useBrowser, violations } from './browser.js';
+import { TOKEN } from '../support/token.js';
+import { crowd, post, search, shows, signIn, useBrowser, violations } from './browser.js';
 
 const ROWS = '.list-hot .keyword';
 
@@ -23,7 +24,7 @@ const spam = (keyword: string) =>
   );
 
 it('explains an empty board and a story, and lets a moderator split, merge and undo', async () => {
-  service = await startService(['--token', TOKEN]);
+  service = await startService();
   await crowd(service, 2, 'quiet');
   const page = await open(service.url);
   await shows(page, '.list-hot .notice', ['No story has 5 visitors yet. 1 with fewer is held back.']);
@@ -61,7 +62,7 @@ it('explains an empty board and a story, and lets a moderator split, merge and u
 it('reviews stories before they show, beside what was discounted as gaming', async () => {
   const config = join(tempDir(), 'hotsearch.yml');
   writeFileSync(config, 'review: true\n');
-  service = await startService(['--token', TOKEN, '--config', config]);
+  service = await startService(['--config', config]);
   await crowd(service, 40, 'lantern festival');
   await crowd(service, 20, 'mayor resigns rumour');
   await crowd(service, 10, 'rumour mayor resigns');
@@ -81,7 +82,7 @@ it('reviews stories before they show, beside what was discounted as gaming', asy
 });
 
 it('shows a search team what fails, and a dash for what was never reported', async () => {
-  service = await startService(['--token', TOKEN]);
+  service = await startService();
   await search(service, 2, { keyword: 'plain' });
   const page = await open(`${service.url}/?view=insights`);
   await page.getByLabel('Token').fill(TOKEN);

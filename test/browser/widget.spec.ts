@@ -3,7 +3,8 @@ import type { Page } from 'playwright-core';
 import { HotsearchClient } from '../../src/client/index.js';
 import { eventually } from '../support/eventually.js';
 import { type Service, startService } from '../support/service.js';
-import { crowd, type PageOptions, shows, TOKEN, useBrowser, violations } from './browser.js';
+import { TOKEN } from '../support/token.js';
+import { crowd, type PageOptions, shows, useBrowser, violations } from './browser.js';
 import { type Site, startSite } from './site.js';
 
 const MARKUP = '<img src=x onerror=alert(1)>&"$&';
@@ -18,7 +19,7 @@ let client: HotsearchClient;
 
 beforeAll(async () => {
   site = await startSite(() => service.url);
-  service = await startService(['--token', TOKEN, '--collect-origin', site.url]);
+  service = await startService(['--collect-origin', site.url]);
   client = new HotsearchClient({ url: service.url, token: TOKEN });
   for (const [index, keyword] of BOARD.entries()) await crowd(service, 96 >> index, keyword);
   await client.request('PUT', 'admin/rules', { body: { categories: [{ name: '购物', patterns: ['.'] }] } });

@@ -71,9 +71,9 @@ it('asks each question, leaving out empty parameters', async () => {
 });
 
 it('asks for the hot board, completions and insights, and reviews stories', async () => {
-  const reviewed = await startService(['--review', '--min-visitors', '1']);
+  const reviewed = await startService(['--review', '--min-visitors', '1'], { token: TOKEN });
   try {
-    const own = new HotsearchClient({ url: reviewed.url });
+    const own = new HotsearchClient({ url: reviewed.url, token: TOKEN });
     const keywords = ({ items }: { items: { keyword: string }[] }) => items.map(({ keyword }) => keyword);
     await own.record([
       { keyword: 'ac/dc?', sessionId: 'a', results: 3 },

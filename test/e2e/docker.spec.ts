@@ -45,7 +45,7 @@ describe('docker-compose.yml', () => {
     const kafka = [/INTERNAL:\/\/([^,]+)/.exec(services.kafka.environment.KAFKA_ADVERTISED_LISTENERS)![1]];
     const service = settingsOf(services.hotsearch);
     expect(service).toMatchObject({ kafka, redis: 'redis://redis:6379', host: '0.0.0.0' });
-    expect(service.token).toMatch(/^\$\{HOTSEARCH_TOKEN:\?/);
+    expect(service.token).toBe('${HOTSEARCH_TOKEN:-}');
     expect(services.hotsearch.ports).toEqual([`127.0.0.1:3000:${service.port}`]);
     expect(settingsOf(services.generator)).toMatchObject({ kafka, topic: service.topic });
   });

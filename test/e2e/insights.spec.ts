@@ -79,10 +79,10 @@ test('a restored backup answers /insights, to callers with access only', async (
   await hotsearch('backup', backup, '--data', first);
   expect(await hotsearch('restore', backup, '--data', second)).toContain('(1 board)');
 
-  const service = await startService(['--data', second, '--token', 'secret']);
+  const service = await startService(['--data', second]);
   try {
-    const stranger = new ApiClient(service.url);
-    const api = stranger.with({ authorization: 'Bearer secret' });
+    const stranger = new ApiClient(service.url, {});
+    const api = new ApiClient(service.url);
     const ask = (client: ApiClient, query: string) => client.send('POST', '/graphql', { query });
     const query =
       '{ insights(sort: "noClicks") { clickRate items { keyword noResults } } insightsSeries { points { clicks } } }';

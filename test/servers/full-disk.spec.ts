@@ -7,7 +7,7 @@ it('an embedded store that cannot grow is not ready, and is again once it can', 
   const limitFiles = (bytes: string) =>
     execFileSync('prlimit', [`--pid=${service.process.pid}`, `--fsize=${bytes}:`]);
   const body = Array.from({ length: 20_000 }, (_, i) => `s,36.57.1.1,20200901123059123,k${i}\n`).join('');
-  const post = async () => (await fetch(`${service.url}/events`, { method: 'POST', body })).status;
+  const post = async () => (await service.fetch('/events', { method: 'POST', body })).status;
   const ready = async () => (await fetch(`${service.url}/ready`)).status;
   try {
     limitFiles('200000');

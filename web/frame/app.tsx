@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import { useEffect, useRef, useState } from 'preact/hooks';
+import { useEffect, useRef } from 'preact/hooks';
 import { BoardView } from '../board/board-view.js';
 import { HealthView } from '../health/health-view.js';
 import { InsightsView } from '../insights/insights-view.js';
@@ -10,19 +10,19 @@ import { SiteView } from '../site/site-view.js';
 import { useAppearance } from '../state/appearance.js';
 import { AppContext, useApp } from '../state/context.js';
 import { useRoute } from '../state/route.js';
-import { recall, remember } from '../state/storage.js';
+import { useToken } from '../state/token.js';
 import { en } from '../text/en.js';
 import { zh } from '../text/zh.js';
 import { Empty } from './empty.js';
 import { Header } from './header.js';
 import { Hero } from './hero.js';
+import { SignInView } from './sign-in.js';
 
 export function App(): VNode {
   const [route, go] = useRoute();
   const appearance = useAppearance(route);
   const t = { en, zh }[appearance.lang];
-  const [token, setToken] = useState(() => recall('sessionStorage', 'token'));
-  useEffect(() => remember('sessionStorage', 'token', token), [token]);
+  const [token, setToken] = useToken();
 
   const client = clientWith(token);
   const { data: info, unreachable } = useFresh([token], (options) => client.info(options));
@@ -72,11 +72,14 @@ export function App(): VNode {
 }
 
 function View(): VNode {
-  const { route, boards, board } = useApp();
+  const { route, boards, board, info, t } = useApp();
   if (route.view === 'health') return <HealthView />;
   if (route.view === 'moderation') return <ModerationView />;
   if (route.view === 'insights') return <InsightsView />;
   if (route.view === 'site') return <SiteView />;
+  // A stranger is not told which private boards have records.
+  const isListed = board === 'keywords' || boards.some(({ name }) => name === board);
+  if (!info?.authorized && !isListed) return <SignInView title={t.boards(board)} />;
   if (!boards.length) return <Empty kind="search" />;
   return route.keyword ? <KeywordView key={`${board} ${route.keyword}`} /> : <BoardView />;
 }

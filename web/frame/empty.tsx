@@ -5,9 +5,9 @@ import { Hero } from './hero.js';
 
 /** What a view with no data shows: the commands that send some. */
 export function Empty({ kind }: { kind: 'search' | 'nginx' }): VNode {
-  const { t, info } = useApp();
+  const { t } = useApp();
   const service = new URL('.', location.href).href.replace(/\/$/, '');
-  const curl = `curl ${service}/events${info?.tokenRequired ? ' -H "Authorization: Bearer $HOTSEARCH_TOKEN"' : ''}`;
+  const curl = `curl ${service}/events -H "Authorization: Bearer $(hotsearch token)"`;
   const [title, text, body, flags] = {
     search: [
       t.emptyTitle,
@@ -30,7 +30,7 @@ export function Empty({ kind }: { kind: 'search' | 'nginx' }): VNode {
           <p>{text}</p>
           <Command text={`${curl} ${body}`} />
           <p>{t.emptyMock}</p>
-          <Command text={`hotsearch mock --url ${service} ${flags} --rate 50`} />
+          <Command text={`hotsearch mock --url ${service} --token "$(hotsearch token)" ${flags} --rate 50`} />
         </section>
       </div>
     </>

@@ -4,9 +4,10 @@ import { RuleForm } from '../moderation/rule-form.js';
 import { Card } from '../parts/card.js';
 import { clientWith, isRefusal } from '../service/use-answer.js';
 import { useApp } from '../state/context.js';
+import { Hero } from './hero.js';
 
 export function SignIn(): VNode {
-  const { t, info, setToken } = useApp();
+  const { t, setToken } = useApp();
   const [failure, setFailure] = useState('');
   const signIn = async ({ token }: Record<string, string>): Promise<boolean> => {
     try {
@@ -18,19 +19,29 @@ export function SignIn(): VNode {
     return false;
   };
   return (
-    <Card title={t.signIn} note={info?.tokenRequired ? t.tokenNote : t.noToken} class="sign-in">
-      {info?.tokenRequired && (
-        <RuleForm action={t.signIn} failure={failure} onSubmit={signIn}>
-          <input
-            name="token"
-            type="password"
-            aria-label={t.token}
-            placeholder={t.token}
-            required
-            autocomplete="current-password"
-          />
-        </RuleForm>
-      )}
+    <Card title={t.signIn} note={t.tokenNote} class="sign-in">
+      <RuleForm action={t.signIn} failure={failure} onSubmit={signIn}>
+        <input
+          name="token"
+          type="password"
+          aria-label={t.token}
+          placeholder={t.token}
+          required
+          autocomplete="current-password"
+        />
+      </RuleForm>
     </Card>
+  );
+}
+
+/** Stands in for a view that needs the token. */
+export function SignInView({ title }: { title: string }): VNode {
+  return (
+    <>
+      <Hero title={title} />
+      <div class="page sheet">
+        <SignIn />
+      </div>
+    </>
   );
 }

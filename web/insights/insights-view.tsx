@@ -7,7 +7,7 @@ import { stepFor, withoutSlivers } from '../charts/curve.js';
 import { LineChart } from '../charts/line-chart.js';
 import { Command } from '../frame/empty.js';
 import { Hero } from '../frame/hero.js';
-import { SignIn } from '../frame/sign-in.js';
+import { SignInView } from '../frame/sign-in.js';
 import { Bars } from '../parts/bars.js';
 import { Card } from '../parts/card.js';
 import { Figures } from '../parts/figures.js';
@@ -27,15 +27,7 @@ const spell = (value: number | null | undefined, format: (value: number) => stri
 /** For a search team: which searches find nothing, and which find nothing worth a click. */
 export function InsightsView(): VNode {
   const { t, info } = useApp();
-  if (info?.authorized) return <Report />;
-  return (
-    <>
-      <Hero title={t.insightsHeadline} />
-      <div class="page sheet">
-        <SignIn />
-      </div>
-    </>
-  );
+  return info?.authorized ? <Report /> : <SignInView title={t.insightsHeadline} />;
 }
 
 function Report(): VNode {

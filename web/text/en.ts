@@ -179,7 +179,6 @@ export const en = {
   signOut: 'Sign out',
   tokenNote: 'The command “hotsearch token” prints it. It is kept in this tab only.',
   wrongToken: 'That is not the right token.',
-  noToken: 'This service has no token, so this view opens only on its own machine. Start it with --token.',
   review: 'Waiting for review',
   reviewNote: 'Hottest first; hidden until approved',
   reviewOff: 'Stories reach the board without review. To approve each first, set review: true in the config.',

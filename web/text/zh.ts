@@ -162,7 +162,6 @@ export const zh: Texts = {
   signOut: '退出登录',
   tokenNote: '运行 hotsearch token 可得到令牌，它仅保存在当前标签页。',
   wrongToken: '令牌不正确。',
-  noToken: '服务未设置令牌，此页只能在本机打开。请使用 --token 启动。',
   review: '待审核',
   reviewNote: '按热度排序，通过后才会上榜',
   reviewOff: '话题无需审核即可上榜。如需先审后发，请在配置中设置 review: true。',

@@ -4,6 +4,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setFlagsFromString } from 'node:v8';
 import { destination, pino } from 'pino';
+import { TokenKeeper } from '../../access/token-keeper.js';
 import type { ServeSettings } from '../../config/options/serve.js';
 import { messageOf, Problem } from '../../errors/problem.js';
 import { Pipeline } from '../../ingest/pipeline.js';
@@ -14,6 +15,7 @@ import { startServer } from '../../server.js';
 import { STORE } from '../../state/state.module.js';
 import type { Store } from '../../state/store.js';
 import { terminalLogger } from '../output/terminal-logger.js';
+import { printBanner } from './banner.js';
 
 export async function runServe(given: ServeSettings): Promise<number> {
   collectGarbageLessOften();
@@ -23,7 +25,7 @@ export async function runServe(given: ServeSettings): Promise<number> {
   const server = await startServer(settings, logger);
   if (settings.demo)
     await startDemo(settings, server.app.get(Pipeline), server.app.get(RulesService), logger, signal);
-  process.stdout.write(banner(server.url, settings));
+  printBanner(server.url, settings, server.app.get(TokenKeeper));
   logger.debug(
     { url: server.url, store: server.app.get<Store>(STORE).location, role: settings.role },
     'Started',
@@ -84,18 +86,6 @@ async function startDemo(
     (error: unknown) =>
       signal.aborted || logger.error({}, `The demo's traffic has stopped: ${messageOf(error)}`),
   );
-}
-
-function banner(url: string, { demo, role }: ServeSettings): string {
-  const pages = [
-    ['Dashboard', '/'],
-    ...(demo ? [['Shop', '/shop/']] : []),
-    ['Top10', '/top10?window=30m'],
-    ['REST', '/docs'],
-    ['GraphQL', '/graphql'],
-  ];
-  const links = role === 'ingest' ? [] : pages.map(([name, path]) => `  ${name.padEnd(10)} ${url}${path}\n`);
-  return `Hotsearch is listening on ${url}${demo ? ' with generated traffic' : ''}\n${links.join('')}`;
 }
 
 /** One JSON object a line on standard error; on a terminal, just the messages. */

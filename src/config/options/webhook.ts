@@ -14,7 +14,7 @@ export const webhookOptions = {
     read: httpUrl,
   },
   webhookSecret: {
-    help: 'the key of the signature (default: --token, or else one that is made and logged)',
+    help: 'the key of the signature (default: --token, or else what "hotsearch token --for-webhook" prints)',
     placeholder: 'secret',
     secret: true,
     needs: 'webhook',

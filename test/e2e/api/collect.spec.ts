@@ -9,17 +9,17 @@ let admin: ApiClient;
 beforeAll(async () => {
   service = await startService([
     ...['--collect-origin', 'https://Shop.example:443/,http://localhost:5173', '--collect-rate', '6'],
-    ...['--token', 'secret', '--trust-proxy', 'loopback'],
+    ...['--trust-proxy', 'loopback'],
     // How the service's logs are read has no bearing on a browser's events.
     ...['--format', 'json', '--columns', 'keyword=term', '--encoding', 'gbk'],
   ]);
-  admin = new ApiClient(service.url).with({ authorization: 'Bearer secret' });
+  admin = new ApiClient(service.url);
 });
 
 afterAll(() => service.stop());
 
 const from = (address: string, headers: Record<string, string> = { origin: SHOP }) =>
-  new ApiClient(service.url).with({ 'x-forwarded-for': address, 'content-type': 'text/plain', ...headers });
+  new ApiClient(service.url, { 'x-forwarded-for': address, 'content-type': 'text/plain', ...headers });
 
 test('counts a beacon, at the time and the address that the service sees', async () => {
   const forged = { count: 500, ip: '113.108.1.1', province: '北京市', datetime: '2020-01-01 00:00:00' };

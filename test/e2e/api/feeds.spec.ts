@@ -10,6 +10,7 @@ import {
 } from '../../support/api-client.js';
 import { eventually } from '../../support/eventually.js';
 import { type Service, startService } from '../../support/service.js';
+import { TOKEN } from '../../support/token.js';
 
 const ITEMS = '{ items { keyword count } }';
 let service: Service;
@@ -157,7 +158,8 @@ test('quiet feeds get heartbeats, and SIGTERM ends them, but not a request in ha
   const port = Number(new URL(own.url).port);
   const [silent, slow] = [connect(port, '127.0.0.1'), connect(port, '127.0.0.1')];
   slow.write(
-    'POST /events HTTP/1.1\r\nHost: localhost\r\nExpect: 100-continue\r\nContent-Length: 15\r\n\r\n',
+    `POST /events HTTP/1.1\r\nHost: localhost\r\nAuthorization: Bearer ${TOKEN}\r\n` +
+      'Expect: 100-continue\r\nContent-Length: 15\r\n\r\n',
   );
   await once(slow, 'data');
 

@@ -6,6 +6,7 @@ import { WebSocket } from 'ws';
 import { HotsearchClient } from '../../../src/client/index.js';
 import { eventually } from '../../support/eventually.js';
 import { type Service, startService } from '../../support/service.js';
+import { TOKEN } from '../../support/token.js';
 
 // Each client is set up as its own manual says, with its defaults.
 
@@ -81,7 +82,7 @@ test.each([
   ['apollo', apollo],
   ['urql', urql],
 ])('%s runs a query and a subscription', async (keyword, connect) => {
-  const search = () => new HotsearchClient({ url: service.url }).record({ keyword });
+  const search = () => new HotsearchClient({ url: service.url, token: TOKEN }).record({ keyword });
   const counted = (count: number) => ({
     items: expect.arrayContaining([expect.objectContaining({ keyword, count })]),
   });

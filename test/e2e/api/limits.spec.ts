@@ -4,7 +4,8 @@ import { eventually } from '../../support/eventually.js';
 import { type Service, startService } from '../../support/service.js';
 
 let service: Service;
-const from = (address: number) => new ApiClient(service.url, { 'x-forwarded-for': `203.0.113.${address}` });
+const from = (address: number) =>
+  new ApiClient(service.url).with({ 'x-forwarded-for': `203.0.113.${address}` });
 
 beforeAll(async () => {
   const limits = { 'max-requests': 20, 'max-subscribers': 4, 'max-address-subscribers': 2, 'max-feeds': 2 };
