@@ -2,4 +2,4 @@
 export type { Ranking, RankingItem, Receipt } from './client/answers.js';
 export type { SearchRecord } from './client/queries.js';
 export { HotsearchModule, type HotsearchOptions } from './package/hotsearch.module.js';
-export { HotsearchService } from './package/hotsearch.service.js';
+export { type AskOptions, HotsearchService } from './package/hotsearch.service.js';

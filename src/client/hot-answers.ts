@@ -69,6 +69,8 @@ export interface ReviewQueue {
   enabled: boolean;
   /** The stories that wait, hottest first. */
   items: HotItem[];
+  /** The stories with a wording that the public does not see, since it holds personal data. */
+  hidden: HotItem[];
   /** The keywords with the most searches that looked like gaming. */
   discounted: DiscountedKeyword[];
 }

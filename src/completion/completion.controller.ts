@@ -17,10 +17,10 @@ export class CompletionController {
 
   @Get('complete')
   @Endpoint('Completions for a search box', { answer: Completions })
-  complete(
+  async complete(
     @Parameters(COMPLETE_PARAMETERS) query: CompleteQuery,
     @CurrentCaller() caller: Caller,
   ): Promise<Completions> {
-    return this.service.complete(this.boards.permit(query, caller));
+    return this.service.complete(await this.boards.permitPublic(query, caller));
   }
 }

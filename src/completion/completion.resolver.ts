@@ -14,10 +14,10 @@ export class CompletionResolver {
   ) {}
 
   @Query(() => Completions, { description: 'Completions for a search box.' })
-  complete(
+  async complete(
     @Arguments(COMPLETE_PARAMETERS) query: CompleteQuery,
     @CurrentCaller() caller: Caller,
   ): Promise<Completions> {
-    return this.service.complete(this.boards.permit(query, caller));
+    return this.service.complete(await this.boards.permitPublic(query, caller));
   }
 }

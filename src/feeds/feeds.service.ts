@@ -11,6 +11,7 @@ import {
   repeat,
   share,
   startWith,
+  switchMap,
   timer,
 } from 'rxjs';
 import type { Caller } from '../access/caller.js';
@@ -94,29 +95,37 @@ export class FeedsService {
     caller: Caller,
   ): Feed<AnyRanking> {
     const given = kind === 'hot' ? readParameters(HOT_PARAMETERS, raw) : readQuery(kind, raw);
-    const query = this.boards.permit(given, caller);
     const slide = readSlide(rawSlide);
-    const key = JSON.stringify([kind, slide, Object.entries({ board: DEFAULT_BOARD, ...query }).sort()]);
-    const read = (): Promise<AnyRanking> =>
-      kind === 'hot' ? this.hot.hot(query) : this.rankingService[kind](query);
+    const permit = (): Promise<Query> =>
+      kind === 'hot' ? this.boards.permitPublic(given, caller) : this.boards.permit(given, caller);
+    // Permitted anew for each read, since another process may make the board private.
+    const read = async (): Promise<AnyRanking> =>
+      kind === 'hot' ? this.hot.hot(await permit()) : this.rankingService[kind](await permit());
     const create = (): Feed<AnyRanking> =>
       slide
         ? this.underRules(interval(slide), read)
         : this.underRules(this.checks, read).pipe(distinctUntilChanged(sameAnswer));
-    return this.rankings.follow(key, create, { replay: true });
+    const keyOf = (query: Query): string =>
+      JSON.stringify([kind, slide, Object.entries({ board: DEFAULT_BOARD, ...query }).sort()]);
+    return defer(permit).pipe(
+      switchMap((query) => this.rankings.follow(keyOf(query), create, { replay: true })),
+    );
   }
 
   countsChanged(query: Query, caller: Caller): Feed<CountsChange> {
-    const permitted = this.boards.permit({ board: DEFAULT_BOARD, ...query }, caller);
+    const permit = (): Promise<Query> => this.boards.permit({ board: DEFAULT_BOARD, ...query }, caller);
     const create = (): Feed<CountsChange> => {
       let watch: CountsWatcher | undefined;
       const read = async (): Promise<CountsChange | null> => {
+        const permitted = await permit();
         watch ??= await this.rankingService.watchCounts(permitted);
         return watch.poll();
       };
       return this.start(interval(POLL_MS), read).pipe(filter((change) => change !== null));
     };
-    return this.counts.follow(JSON.stringify(permitted), create, { replay: false });
+    return defer(permit).pipe(
+      switchMap((permitted) => this.counts.follow(JSON.stringify(permitted), create, { replay: false })),
+    );
   }
 
   /** A change of rules does not wait for the next tick: a blocked keyword must leave the screen. */

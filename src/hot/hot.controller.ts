@@ -22,12 +22,14 @@ export class HotController {
     answer: HotBoard,
     formats: { csv: hotToCsv, rss: hotToRss },
   })
-  hot(@Parameters(HOT_PARAMETERS) query: HotQuery, @CurrentCaller() caller: Caller): Promise<HotBoard> {
-    return this.service.hot(this.boards.permit(query, caller));
+  async hot(@Parameters(HOT_PARAMETERS) query: HotQuery, @CurrentCaller() caller: Caller): Promise<HotBoard> {
+    return this.service.hot(await this.boards.permitPublic(query, caller));
   }
 
   @Get('admin/review')
-  @Endpoint('The stories that wait for approval, and what was discounted as gaming', { answer: ReviewQueue })
+  @Endpoint('The stories that wait for approval, those that are hidden, and what was discounted as gaming', {
+    answer: ReviewQueue,
+  })
   @Trusted()
   review(@Parameters(REVIEW_PARAMETERS) query: HotQuery): Promise<ReviewQueue> {
     return this.service.review(query);

@@ -59,6 +59,11 @@ export class DiscountedKeyword implements answers.DiscountedKeyword {
 export class ReviewQueue implements answers.ReviewQueue {
   @Property('boolean', 'Whether stories need approval to be shown.') enabled!: boolean;
   @Property([HotItem], 'The stories that wait, hottest first.') items!: HotItem[];
+  @Property(
+    [HotItem],
+    'The stories with a wording that the public does not see, since it holds personal data.',
+  )
+  hidden!: HotItem[];
   @Property([DiscountedKeyword], 'The keywords with the most searches that looked like gaming.')
   discounted!: DiscountedKeyword[];
 }

@@ -15,8 +15,8 @@ export class HotResolver {
   ) {}
 
   @Query(() => HotBoard, { description: 'The board for the public: stories by their recent visitors.' })
-  hot(@Arguments(HOT_PARAMETERS) query: HotQuery, @CurrentCaller() caller: Caller): Promise<HotBoard> {
-    return this.service.hot(this.boards.permit(query, caller));
+  async hot(@Arguments(HOT_PARAMETERS) query: HotQuery, @CurrentCaller() caller: Caller): Promise<HotBoard> {
+    return this.service.hot(await this.boards.permitPublic(query, caller));
   }
 
   @Query(() => ReviewQueue, { description: 'The stories that wait for approval. Needs the token.' })

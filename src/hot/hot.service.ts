@@ -1,6 +1,7 @@
 import type { HotBoard, HotItem, ReviewQueue } from '../client/hot-answers.js';
 import type { HotSettings } from '../config/options/ranking.js';
 import type { BoardRules } from '../moderation/board-rules.js';
+import { publicView } from '../ranking/parameters.js';
 import type { RankingService } from '../ranking/ranking.service.js';
 import { DEFAULT_LIMIT } from '../ranking/resolved-query.js';
 import { type RankedStories, rankStories, type Story } from './hot-ranking.js';
@@ -30,16 +31,33 @@ export class HotService {
     return { ...scope, ...(this.settings.review && { waiting: waiting.length }), items };
   }
 
-  /** What a moderator has to look at. */
+  /** What a moderator has to look at: what waits to be shown, and what the public does not see. */
   async review(query: HotQuery): Promise<ReviewQueue> {
     const asked = { ...query, limit: query.limit ?? REVIEW_LIMIT };
-    const { waiting, discounted } = await this.reviewed(asked);
-    const items = waiting.slice(0, asked.limit).map((story, index) => itemOf(story, index + 1, true));
-    return { enabled: Boolean(this.settings.review), items, discounted };
+    const [{ waiting }, { stories, discounted }, rules] = await Promise.all([
+      this.reviewed(asked),
+      this.stories(asked),
+      this.ranking.rulesOf(publicView(this.settings)),
+    ]);
+    const hidden = stories.filter(({ keyword, variants }) =>
+      [keyword, ...variants].some((wording) => rules.isBlocked(wording)),
+    );
+    const itemsOf = (listed: Story[]): HotItem[] =>
+      listed.slice(0, asked.limit).map((story, index) => itemOf(story, index + 1, true));
+    return {
+      enabled: Boolean(this.settings.review),
+      items: itemsOf(waiting),
+      hidden: itemsOf(hidden),
+      discounted,
+    };
   }
 
-  /** `stories`, with those that are not pinned parted into the approved and the waiting, each hottest first. */
-  async reviewed(query: HotQuery): Promise<RankedStories & { approved: Story[]; waiting: Story[] }> {
+  /**
+   * `stories` in the public's view, whoever asks. Those that are not pinned are parted into the approved and the
+   * waiting, each hottest first.
+   */
+  async reviewed(asked: HotQuery): Promise<RankedStories & { approved: Story[]; waiting: Story[] }> {
+    const query = { ...asked, ...publicView(this.settings) };
     const [ranked, rules] = await Promise.all([this.stories(query), this.ranking.rulesOf(query)]);
     const approved: Story[] = [];
     const waiting: Story[] = [];

@@ -1,7 +1,9 @@
 import { execFileSync } from 'node:child_process';
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { Test } from '@nestjs/testing';
 import { tempDir } from '../../test/support/cli.js';
-import { HotsearchModule, type HotsearchOptions, HotsearchService } from '../index.js';
+import { type AskOptions, HotsearchModule, type HotsearchOptions, HotsearchService } from '../index.js';
 
 const start = async (options: HotsearchOptions) =>
   (
@@ -30,15 +32,58 @@ test('what is recorded is in the next ranking, and in the store after a restart'
   await again.close();
 });
 
-test('the public board and completions hide personal data, and insights do not', async () => {
-  const app = await start({ data: tempDir(), minVisitors: 1 });
+test('every method answers as to the public, unless the call says trusted', async () => {
+  const app = await start({ data: tempDir(), minVisitors: 1, boards: { sessions: { field: 'sessionId' } } });
   const hotsearch = app.get(HotsearchService);
-  await hotsearch.record([{ keyword: '13812345678', results: 3 }, { keyword: '138 km' }]);
-  const keywordsOf = ({ items }: { items: { keyword: string }[] }) => items.map(({ keyword }) => keyword);
-  expect(keywordsOf(await hotsearch.hot())).toEqual(['138 km']);
-  expect(keywordsOf(await hotsearch.complete({ q: '138' }))).toEqual(['138 km']);
-  expect(keywordsOf(await hotsearch.insights())).toEqual(['138 km', '13812345678']);
+  await hotsearch.record([{ keyword: '13812345678', results: 3, sessionId: 's1' }, { keyword: '138 km' }]);
+  const keywordsOf = ({ items }: { items: { keyword: string }[] }) =>
+    items.map(({ keyword }) => keyword).sort();
+  const askAll = async (options?: AskOptions) => ({
+    hot: keywordsOf(await hotsearch.hot({}, options)),
+    complete: keywordsOf(await hotsearch.complete({ q: '138' }, options)),
+    top: keywordsOf(await hotsearch.top({}, options)),
+    trending: keywordsOf(await hotsearch.trending({ minCount: 1 }, options)),
+    suggest: keywordsOf(await hotsearch.suggest({ prefix: '138' }, options)),
+    insights: keywordsOf(await hotsearch.insights({}, options)),
+  });
+  const [shown, all] = [['138 km'], ['138 km', '13812345678']];
+  const forPublic = { hot: shown, complete: shown };
+  expect(await askAll({ trusted: true })).toEqual({
+    ...forPublic,
+    top: all,
+    trending: all,
+    suggest: all,
+    insights: all,
+  });
+  expect(await askAll()).toEqual({
+    ...forPublic,
+    top: shown,
+    trending: shown,
+    suggest: shown,
+    insights: shown,
+  });
+
+  const query = { board: 'sessions' };
+  for (const ask of [
+    () => hotsearch.top(query),
+    () => hotsearch.trending(query),
+    () => hotsearch.suggest({ ...query, prefix: 's' }),
+  ])
+    await expect(ask()).rejects.toMatchObject({
+      code: 'unauthorized',
+      message: expect.stringContaining('trusted'),
+    });
+  expect(keywordsOf(await hotsearch.top(query, { trusted: true }))).toEqual(['s1']);
   await app.close();
+});
+
+test('a secret may come from a file, and is shown in no refusal', async () => {
+  const path = join(tempDir(), 'webhook');
+  writeFileSync(path, 'hooks.example/s3cret\n');
+  for (const key of ['webhookFile', 'webhook-file'])
+    await expect(start({ [key]: path })).rejects.toThrow(
+      /^Bad value for "webhook" in the config file: expected an http/,
+    );
 });
 
 test('an unknown or bad option stops the start, by name', async () => {

@@ -1,3 +1,4 @@
+import type { Caller } from '../access/caller.js';
 import type { Ranking, Receipt } from '../client/answers.js';
 import type { Completions, HotBoard } from '../client/hot-answers.js';
 import type { Insights } from '../client/insights-answers.js';
@@ -20,19 +21,26 @@ import { InsightsService } from '../insights/insights.service.js';
 import { INSIGHTS_PARAMETERS } from '../insights/parameters.js';
 import { RulesService } from '../moderation/rules.service.js';
 import { MAX_STALE_MS } from '../ranking/answer-cache.js';
-import { readQuery, type Visibility } from '../ranking/parameters.js';
+import { BoardsService } from '../ranking/boards.service.js';
+import { readQuery } from '../ranking/parameters.js';
 import { RankingService } from '../ranking/ranking.service.js';
 import type { Store } from '../state/store.js';
 
-/** What `HotsearchModule` gives its host. Calls fail with an Error whose `code` is that of the HTTP API. */
+export interface AskOptions {
+  /** Answer as to a caller with the token: with private boards and personal data. */
+  trusted?: boolean;
+}
+
+/**
+ * What `HotsearchModule` gives its host. It answers as to the public unless a call says `{ trusted: true }`. Calls
+ * fail with an Error whose `code` is that of the HTTP API.
+ */
 export class HotsearchService {
   private readonly source: HttpSource;
-  private readonly ranking: RankingService;
+  private readonly boards: BoardsService;
   private readonly hotService: HotService;
   private readonly insightsService: InsightsService;
   private readonly completion: CompletionService;
-  /** `hot` and `complete` are for showing, so they answer as to a caller without access. */
-  private readonly inPublic: Visibility;
 
   /** @internal */
   constructor(store: Store, settings: EngineSettings, source: HttpSource) {
@@ -44,7 +52,7 @@ export class HotsearchService {
     });
     source.onCommit(() => ranking.refresh());
     this.source = source;
-    this.ranking = ranking;
+    this.boards = new BoardsService(ranking, settings, store);
     this.hotService = new HotService(ranking, settings);
     this.insightsService = new InsightsService(ranking);
     this.completion = new CompletionService({
@@ -52,7 +60,6 @@ export class HotsearchService {
       hot: this.hotService,
       insights: this.insightsService,
     });
-    this.inPublic = { hidePersonal: !settings.showPersonalData };
   }
 
   /** Resolves once the records are committed. Repeated with the same `idempotencyKey`, they count once. */
@@ -63,41 +70,54 @@ export class HotsearchService {
     return this.source.receiveRecords([records].flat(), idempotencyKey);
   }
 
-  /** The board for the public. */
-  async hot(query: HotQuery = {}): Promise<HotBoard> {
-    return copy(
-      this.hotService.hot({ ...readParameters(HOT_PARAMETERS, asParameters(query)), ...this.inPublic }),
-    );
+  /** The board for the public. It never shows personal data. */
+  async hot(query: HotQuery = {}, options?: AskOptions): Promise<HotBoard> {
+    const asked = readParameters(HOT_PARAMETERS, asParameters(query));
+    return copy(this.hotService.hot(await this.boards.permitPublic(asked, callerOf(options))));
   }
 
-  /** Completions for a search box. */
-  async complete(query: CompleteQuery): Promise<Completions> {
+  /** Completions for a search box. They never show personal data. */
+  async complete(query: CompleteQuery, options?: AskOptions): Promise<Completions> {
     if (query.q === '') return { items: [] };
-    return this.completion.complete({
-      ...readParameters(COMPLETE_PARAMETERS, asParameters(query)),
-      ...this.inPublic,
-    });
+    const asked = readParameters(COMPLETE_PARAMETERS, asParameters(query));
+    return this.completion.complete(await this.boards.permitPublic(asked, callerOf(options)));
   }
 
   /** The searches that find nothing, or that nobody clicks. */
-  async insights(query: InsightsQuery = {}): Promise<Insights> {
-    return copy(this.insightsService.insights(readParameters(INSIGHTS_PARAMETERS, asParameters(query))));
+  async insights(query: InsightsQuery = {}, options?: AskOptions): Promise<Insights> {
+    const asked = readParameters(INSIGHTS_PARAMETERS, asParameters(query));
+    return copy(this.insightsService.insights(await this.boards.permit(asked, callerOf(options))));
   }
 
   /** The exact ranking by count. */
-  async top(query: TopQuery = {}): Promise<Ranking> {
-    return copy(this.ranking.top(readQuery('top', asParameters(query))));
+  async top(query: TopQuery = {}, options?: AskOptions): Promise<Ranking> {
+    return this.rank('top', query, options);
   }
 
   /** The ranking by rise. */
-  async trending(query: TrendingQuery = {}): Promise<Ranking> {
-    return copy(this.ranking.trending(readQuery('trending', asParameters(query))));
+  async trending(query: TrendingQuery = {}, options?: AskOptions): Promise<Ranking> {
+    return this.rank('trending', query, options);
   }
 
   /** The ranking of the keywords that begin with `prefix`. */
-  async suggest(query: SuggestQuery): Promise<Ranking> {
-    return copy(this.ranking.suggest(readQuery('suggest', asParameters(query))));
+  async suggest(query: SuggestQuery, options?: AskOptions): Promise<Ranking> {
+    return this.rank('suggest', query, options);
   }
+
+  private rank(
+    question: 'top' | 'trending' | 'suggest',
+    query: object,
+    options?: AskOptions,
+  ): Promise<Ranking> {
+    return copy(this.boards.ask(question, readQuery(question, asParameters(query)), callerOf(options)));
+  }
+}
+
+function callerOf({ trusted }: AskOptions = {}): Caller {
+  return {
+    address: '',
+    refusal: trusted === true ? null : { code: 'unauthorized', reason: 'needs { trusted: true }' },
+  };
 }
 
 /** As the client sends them: a date as text, and nothing for an empty value. */

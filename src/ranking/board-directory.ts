@@ -6,7 +6,7 @@ import { Problem } from '../errors/problem.js';
 import { isPrivateBoard, keywordNormaliser, knownBoards } from '../etl/count/catalog.js';
 import { BoardRules } from '../moderation/board-rules.js';
 import type { Rules } from '../moderation/rules.js';
-import { type Board, readVisibleBoards, readBoards, readPrivateBoards } from '../state/boards.js';
+import { type Board, readVisibleBoards, readBoards } from '../state/boards.js';
 import type { Store } from '../state/store.js';
 
 export const DEFAULT_BOARD = 'keywords';
@@ -26,7 +26,6 @@ export class BoardDirectory {
   /** Those with records, and the default one in any case. */
   async list(): Promise<Board[]> {
     const boards = await readVisibleBoards(this.store);
-    for (const name of await this.withheld([...boards.keys()])) boards.delete(name);
     const names = new Set([
       ...this.known.filter((name) => boards.has(name) || name === DEFAULT_BOARD),
       ...[...boards.keys()].sort(),
@@ -36,15 +35,8 @@ export class BoardDirectory {
 
   async find(name = DEFAULT_BOARD): Promise<Board> {
     const boards = await readVisibleBoards(this.store);
-    if ((await this.withheld([name])).length > 0) {
-      throw new Problem(
-        'unknown_board',
-        `The board ${quoted(name)} is private. Give the --config that defines it.`,
-      );
-    }
     if (boards.has(name) || this.known.includes(name)) return boards.get(name) ?? emptyBoard(name);
-    const hint = didYouMean(name, this.known) || ` There are: ${this.known.join(', ')}.`;
-    throw new Problem('unknown_board', `There is no board ${quoted(name)}.${hint}`);
+    throw unknownBoard(name, this.known);
   }
 
   /** Hidden boards by their names, empty if they have no records. */
@@ -56,13 +48,6 @@ export class BoardDirectory {
 
   isPrivate(name: string): boolean {
     return isPrivateBoard(name, this.settings);
-  }
-
-  /** Private boards that these settings do not define, and so could not guard. */
-  private async withheld(names: string[]): Promise<string[]> {
-    const foreign = names.filter((name) => !this.known.includes(name));
-    if (foreign.length === 0) return [];
-    return (await readPrivateBoards(this.store.documents)).filter((name) => foreign.includes(name));
   }
 
   rulesFor(name: string, rules: Rules, hidePersonal: boolean): BoardRules {
@@ -77,6 +62,11 @@ export class BoardDirectory {
     }
     return byBoard.get(key)!;
   }
+}
+
+export function unknownBoard(name: string, known: string[]): Problem {
+  const hint = didYouMean(name, known) || (known.length > 0 ? ` There are: ${known.join(', ')}.` : '');
+  return new Problem('unknown_board', `There is no board ${quoted(name)}.${hint}`);
 }
 
 function emptyBoard(board: string): Board {

@@ -2,36 +2,77 @@ import { Inject, Injectable } from '@nestjs/common';
 import { type Caller, requireTrust } from '../access/caller.js';
 import type { BoardSummary } from '../client/answers.js';
 import { SETTINGS } from '../config/config.module.js';
+import type { BoardsSettings } from '../config/options/board.js';
 import type { RankingOptionSettings } from '../config/options/ranking.js';
 import { quoted } from '../errors/printable.js';
-import { DEFAULT_BOARD } from './board-directory.js';
-import type { Query, Question } from './parameters.js';
+import { knownBoards } from '../etl/count/catalog.js';
+import { readPublicBoards } from '../state/boards.js';
+import { STORE } from '../state/state.module.js';
+import type { Store } from '../state/store.js';
+import { DEFAULT_BOARD, unknownBoard } from './board-directory.js';
+import { publicView, type Query, type Question } from './parameters.js';
 import { RankingService } from './ranking.service.js';
 
-type Answer<Asked extends Question> = ReturnType<RankingService[Asked]>;
+type Answer<Asked extends Question> = Awaited<ReturnType<RankingService[Asked]>>;
 
 /** The one way from a route, resolver or feed to a board, so that none can skip the checks on its caller. */
 @Injectable()
 export class BoardsService {
+  private readonly defined: string[];
+
   constructor(
     private readonly ranking: RankingService,
-    @Inject(SETTINGS) private readonly settings: RankingOptionSettings,
-  ) {}
+    @Inject(SETTINGS) private readonly settings: RankingOptionSettings & BoardsSettings,
+    @Inject(STORE) private readonly store: Store,
+  ) {
+    this.defined = knownBoards(settings);
+  }
 
   async list(caller: Caller): Promise<BoardSummary[]> {
-    const boards = await this.ranking.boards();
+    const boards = await this.summaries();
     return caller.refusal ? boards.filter((board) => !board.private) : boards;
   }
 
-  ask<Asked extends Question>(question: Asked, query: Query, caller: Caller): Answer<Asked> {
-    return this.ranking[question](this.permit(query, caller)) as Answer<Asked>;
+  async ask<Asked extends Question>(question: Asked, query: Query, caller: Caller): Promise<Answer<Asked>> {
+    return (await this.ranking[question](await this.permit(query, caller))) as Answer<Asked>;
   }
 
   /** Gives the query as the caller may ask it. What differs is in the query, so caches and feeds keep callers apart. */
-  permit<Asked extends Query>(query: Asked, caller: Caller): Asked {
+  async permit<Asked extends Query>(query: Asked, caller: Caller): Promise<Asked> {
     if (!caller.refusal) return query;
     const board = query.board ?? DEFAULT_BOARD;
-    if (this.ranking.isPrivate(board)) requireTrust(caller, `The private board ${quoted(board)}`);
-    return { ...query, hidePersonal: !this.settings.showPersonalData };
+    if (await this.isPrivate(board)) {
+      await this.requireBoard(board);
+      requireTrust(caller, `The private board ${quoted(board)}`);
+    }
+    return { ...query, ...publicView(this.settings) };
+  }
+
+  /** For an answer that is made to be published: the token shows no more of it. */
+  async permitPublic<Asked extends Query>(query: Asked, caller: Caller): Promise<Asked> {
+    return { ...(await this.permit(query, caller)), ...publicView(this.settings) };
+  }
+
+  /** A board that another process defines is private, unless that process has told the store otherwise. */
+  private async isPrivate(board: string): Promise<boolean> {
+    if (this.defined.includes(board)) return this.ranking.isPrivate(board);
+    return !(await readPublicBoards(this.store.documents)).includes(board);
+  }
+
+  /** The hint names no private board. */
+  private async requireBoard(board: string): Promise<void> {
+    if (this.defined.includes(board) || (await this.ranking.boards()).some(({ name }) => name === board))
+      return;
+    throw unknownBoard(
+      board,
+      this.defined.filter((name) => !this.ranking.isPrivate(name)),
+    );
+  }
+
+  private async summaries(): Promise<BoardSummary[]> {
+    const boards = await this.ranking.boards();
+    return Promise.all(
+      boards.map(async (board) => ({ ...board, private: await this.isPrivate(board.name) })),
+    );
   }
 }

@@ -54,6 +54,10 @@ export interface Visibility {
   hidePersonal?: boolean;
 }
 
+export const publicView = ({ showPersonalData }: { showPersonalData?: boolean }): Visibility => ({
+  hidePersonal: !showPersonalData,
+});
+
 export type Query = Values<typeof PARAMETERS> & Visibility;
 
 export function parametersOf(question: Question): ParameterSet {

@@ -1,5 +1,4 @@
 import { engineOn, listOf, rowsOf } from '../../test/support/engine.js';
-import { notePrivateBoards } from '../state/boards.js';
 import { MemoryStore } from '../state/memory/memory-store.js';
 import { type Query, readQuery } from './parameters.js';
 import { rankingsToCsv } from './ranking-csv.js';
@@ -113,11 +112,6 @@ describe('answers', () => {
       { rank: 1, keyword: 'b', count: 7, previousRank: 2, series: [3, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 4] },
       { rank: 2, keyword: 'c', count: 2, previousRank: null, series: [0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 2] },
     ]);
-  });
-
-  it('withhold a private board from a process that lacks its config', async () => {
-    await notePrivateBoards(engine.store.documents, ['sessions']);
-    await expect(engine.ranking.top({ board: 'sessions' })).rejects.toThrow(/private.*--config/);
   });
 
   it('stay text in a spreadsheet', async () => {

@@ -64,17 +64,24 @@ export function sumCounters(ofShards: Record<string, number>[]): Record<string, 
   return totals;
 }
 
-/** The store remembers which config boards were private, so that a process without that config cannot show them. */
-export const PRIVATE_BOARDS = 'private-boards';
+/** The config boards that anyone may read, for the processes that lack the config. */
+export const PUBLIC_BOARDS = 'public-boards';
 
-export async function readPrivateBoards(documents: Documents): Promise<string[]> {
-  return JSON.parse((await documents.get(PRIVATE_BOARDS)) ?? '[]') as string[];
+export async function readPublicBoards(documents: Documents): Promise<string[]> {
+  return JSON.parse((await documents.get(PUBLIC_BOARDS)) ?? '[]') as string[];
 }
 
-export async function notePrivateBoards(documents: Documents, boards: string[]): Promise<void> {
-  while (boards.length > 0) {
-    const stored = await documents.get(PRIVATE_BOARDS);
-    const next = JSON.stringify([...new Set([...(JSON.parse(stored ?? '[]') as string[]), ...boards])]);
-    if (next === stored || (await documents.swap(PRIVATE_BOARDS, stored, next))) return;
+/** Takes, for each board that a process defines, whether it is private. Other boards stay as they are. */
+export async function notePrivacy(documents: Documents, isPrivate: Map<string, boolean>): Promise<void> {
+  while (isPrivate.size > 0) {
+    const stored = await documents.get(PUBLIC_BOARDS);
+    const named = new Set([...(JSON.parse(stored ?? '[]') as string[]), ...isPrivate.keys()]);
+    const next = JSON.stringify([...named].filter((board) => !isPrivate.get(board)));
+    if (next === (stored ?? '[]') || (await documents.swap(PUBLIC_BOARDS, stored, next))) return;
   }
 }
+
+export const PRIVATE_BOARDS = PUBLIC_BOARDS;
+
+export const notePrivateBoards = (documents: Documents, boards: string[]): Promise<void> =>
+  notePrivacy(documents, new Map(boards.map((board) => [board, true])));

@@ -1,4 +1,5 @@
 import { createHmac } from 'node:crypto';
+import { readStoredToken } from '../access/stored-token.js';
 import { messageOf } from '../errors/problem.js';
 import type { Story } from '../hot/hot-ranking.js';
 import { type HotService, itemOf } from '../hot/hot.service.js';
@@ -17,7 +18,7 @@ const REQUEST_TIMEOUT_MS = 10_000;
 export interface NotifierParts {
   hot: Pick<HotService, 'reviewed'>;
   documents: Documents;
-  settings: { webhook: string; webhookSecret?: string; token?: string; showPersonalData?: boolean };
+  settings: { webhook: string; webhookSecret?: string; token?: string };
   logger: Logger;
   clock?: Clock;
 }
@@ -29,6 +30,7 @@ export class Notifier {
   private readonly stopping = new AbortController();
   private readonly deliveries: Backoff;
   private readonly clock: Clock;
+  private madeToken?: string;
   private running?: Promise<void>;
 
   constructor(private readonly parts: NotifierParts) {
@@ -59,25 +61,24 @@ export class Notifier {
     const onFailure = (message: string): void =>
       this.parts.logger.warn({}, `Webhook notices wait: ${message}`);
     const backoff = new Backoff({ retryIf: () => true, onFailure });
-    const secret = await backoff.retry(() => this.secret(), signal);
     while (!signal.aborted) {
-      await backoff.retry(() => this.look(secret), signal);
+      await backoff.retry(() => this.look(), signal);
       await pause(LOOK_EVERY_MS, signal);
     }
   }
 
+  /** The store's own token is not "given" by being passed back, as by a shell that has exported it. */
   private async secret(): Promise<string> {
-    const given = this.parts.settings.webhookSecret ?? this.parts.settings.token;
-    if (given) return given;
-    const made = await this.queue.secret();
-    this.parts.logger.warn(
-      {},
-      `Webhook notices are signed with the secret ${made}. Choose your own with --webhook-secret.`,
-    );
-    return made;
+    const { settings, documents } = this.parts;
+    const { webhookSecret, token } = settings;
+    if (webhookSecret) return webhookSecret;
+    if (!token) return this.queue.secret();
+    this.madeToken = (await readStoredToken(documents)).made?.token ?? this.madeToken;
+    return token === this.madeToken ? this.queue.secret() : token;
   }
 
-  private async look(secret: string): Promise<void> {
+  private async look(): Promise<void> {
+    const secret = await this.secret();
     const givenUp = await this.queue.add(await this.sightings());
     if (givenUp > 0)
       this.parts.logger.error({}, `${givenUp} webhook notices were given up, as too old or too many.`);
@@ -88,9 +89,7 @@ export class Notifier {
   }
 
   private async sightings(): Promise<Sighting[]> {
-    const { hot, settings } = this.parts;
-    const query = { limit: WATCHED_STORIES, hidePersonal: !settings.showPersonalData };
-    const { stories, waiting } = await hot.reviewed(query);
+    const { stories, waiting } = await this.parts.hot.reviewed({ limit: WATCHED_STORIES });
     const sighting = (type: NoticeType, story: Story): Sighting => {
       const rank = stories.findIndex(({ keyword }) => keyword === story.keyword) + 1;
       return { type, item: itemOf(story, rank, false), wordings: [story.keyword, ...story.variants] };

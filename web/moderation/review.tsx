@@ -16,7 +16,7 @@ interface Props extends RuleCardProps {
   answer: Answered<ReviewQueue>;
 }
 
-/** The stories that wait for approval, and the searches that were discounted as gaming. */
+/** The stories that wait for approval, the searches that were discounted as gaming, and what is hidden. */
 export function Review(props: RuleCardProps): VNode {
   const { client, token } = useApp();
   const latest = useFresh([token, props.rules.version], (options) => client.review(options));
@@ -29,6 +29,7 @@ export function Review(props: RuleCardProps): VNode {
     <div class="columns" onPointerEnter={() => setPointing(true)} onPointerLeave={() => setPointing(false)}>
       <QueueCard {...props} answer={answer} />
       <GamingCard {...props} answer={answer} />
+      <HiddenCard answer={answer} />
     </div>
   );
 }
@@ -84,6 +85,24 @@ function QueueCard({ rules, onSaved, answer }: Props): VNode {
           ))}
         </ul>
       )}
+    </Card>
+  );
+}
+
+function HiddenCard({ answer }: Pick<Props, 'answer'>): VNode | null {
+  const { t } = useApp();
+  const items = answer.data?.hidden ?? [];
+  if (items.length === 0) return null;
+  const rows = items.map(({ keyword, variants, visitors }) => [
+    <div class="wordings">
+      <Link to={{ view: 'board', keyword }}>{keyword}</Link>
+      {variants.length > 0 && <small>{variants.join(' · ')}</small>}
+    </div>,
+    formatNumber(visitors),
+  ]);
+  return (
+    <Card title={t.hidden} note={t.hiddenNote} class="hidden-stories">
+      <Table head={[t.story, t.visitors]} rows={rows} keys={items.map(({ keyword }) => keyword)} />
     </Card>
   );
 }

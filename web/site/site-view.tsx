@@ -7,6 +7,7 @@ import { LineCard } from '../charts/line-card.js';
 import { PieCard } from '../charts/pie-card.js';
 import { Empty } from '../frame/empty.js';
 import { Hero } from '../frame/hero.js';
+import { SignInView } from '../frame/sign-in.js';
 import { Bars } from '../parts/bars.js';
 import { Card } from '../parts/card.js';
 import { useAnswer } from '../service/use-answer.js';
@@ -14,15 +15,15 @@ import { useApp } from '../state/context.js';
 import { scopeOf } from '../state/route.js';
 import { formatBytes } from '../text/format.js';
 
-/** Every request counts on `ips`. That board needs the token, so a visitor gets the nearest public one. */
+/** Every request counts on `ips`. A visitor without the token gets the nearest board that the config has opened. */
 const PAGE_VIEW_BOARDS = ['ips', 'statuses', 'devices', 'pages'];
 
 export function SiteView(): VNode {
-  const { boards } = useApp();
+  const { boards, info, t } = useApp();
   const present = (names: string[]): string[] =>
     names.filter((name) => boards.some((board) => board.name === name));
   const [pageViews] = present(PAGE_VIEW_BOARDS);
-  if (!pageViews) return <Empty kind="nginx" />;
+  if (!pageViews) return info?.authorized ? <Empty kind="nginx" /> : <SignInView title={t.siteHeadline} />;
   return (
     <Site
       pageViews={pageViews}

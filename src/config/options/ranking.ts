@@ -10,17 +10,18 @@ export const hotOptions = {
     default: '5',
     read: integer(1),
   },
+  showPersonalData: {
+    help: 'show the public the keywords that hold phone, identity or card numbers, or e-mail addresses',
+    read: boolean,
+  },
 } satisfies Options;
 
 export const rankingOptions = {
   ...hotOptions,
   review: { help: 'show in /hot and /complete only what a moderator has approved', read: boolean },
-  showPersonalData: {
-    help: 'let callers without access see keywords that hold phone, identity or card numbers, or e-mail addresses',
-    read: boolean,
-  },
   maxPoints: { help: 'the most points in a series', placeholder: 'n', default: '2000', read: integer(1) },
 } satisfies Options;
 
-export type HotSettings = Settings<typeof hotOptions> & { review?: boolean };
+export type HotSettings = Pick<RankingOptionSettings, 'minVisitors'> &
+  Partial<Pick<RankingOptionSettings, 'showPersonalData' | 'review'>>;
 export type RankingOptionSettings = Settings<typeof rankingOptions>;

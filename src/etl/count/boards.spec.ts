@@ -99,14 +99,13 @@ describe('the catalog', () => {
     },
   });
 
-  it('keeps boards of addresses and sessions private unless told otherwise', () => {
-    expect(knownBoards(settings).filter((board) => isPrivateBoard(board, settings))).toEqual([
-      'pages',
-      'ips',
-      'visitors',
-      'clients',
-      'networks',
-    ]);
+  it('keeps every board private whose field is not keyword, unless told otherwise', () => {
+    const publicOf = (given: typeof settings) =>
+      knownBoards(given).filter((board) => !isPrivateBoard(board, given));
+    expect(publicOf(settings)).toEqual(['keywords', 'wiki-pages', 'open']);
+    const boards = { keywords: { private: true }, pages: { private: false }, clicked: { field: 'keyword' } };
+    expect(publicOf(settingsOf({ boards }))).toEqual(['pages', 'wiki-pages', 'clicked']);
+    expect(isPrivateBoard('of-another-config', settings)).toBe(true);
   });
 
   it('lists only the boards that an input can fill', () => {

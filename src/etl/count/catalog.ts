@@ -3,12 +3,10 @@ import type { ReadingSettings } from '../../config/options/reading.js';
 import { type FullLayout, isKeyed, KIND_NAMES } from '../detect/layout.js';
 import { clientOf } from '../enrich/geography/address.js';
 import { normaliseKeyword, simplifyKeyword } from '../enrich/keyword.js';
+import { KINDS } from '../enrich/kinds/kinds.js';
 import { fieldNamed } from '../parse/field-names.js';
 import { BUILT_IN_BOARDS, checkDefinitions, definitionsFor } from './definitions.js';
 import { patternOf } from './pattern.js';
-
-const PERSONAL_FIELD =
-  /^(ip|forwarded|session|deviceId|remoteuser|httpauthorization|(http)?cookie.*|.*(email|phone|realip|clientip|connectingip|remoteaddr))$/;
 
 /** The built-in boards, then the config's. Throws a Problem if one of those cannot work. */
 export function knownBoards(settings: BoardsSettings): string[] {
@@ -38,14 +36,14 @@ function sourcesOf(board: string, { boards, captures }: BoardsSettings): string[
   ];
 }
 
-/** Unless the config says otherwise, a board is private when it ranks addresses, sessions or users. */
-export function isPrivateBoard(board: string, settings: BoardsSettings): boolean {
-  // `device` is the kind of device in an access log, and one person's phone in app usage.
-  const isPersonal = (name: string): boolean =>
-    name !== 'device' && KIND_NAMES.some((kind) => PERSONAL_FIELD.test(fieldNamed(kind, name)));
-  return (
-    settings.boards.get(board)?.private ?? (board === 'ips' || sourcesOf(board, settings).some(isPersonal))
-  );
+/**
+ * Unless the config says otherwise, only a board that ranks the field `keyword` is public. Any other field may
+ * hold what is not for strangers, as a path may hold the link that resets a password.
+ */
+export function isPrivateBoard(board: string, { boards }: BoardsSettings): boolean {
+  const builtIn = KIND_NAMES.flatMap((kind) => KINDS[kind].boards).find(({ name }) => name === board);
+  const { field = builtIn?.field, private: isPrivate } = boards.get(board) ?? {};
+  return isPrivate ?? field?.toLowerCase() !== 'keyword';
 }
 
 /** What a board does to a keyword, so that a query or a rule can name it as it was typed. */

@@ -8,12 +8,18 @@ import {
   type Json,
   PROTOCOLS,
 } from '../../support/api-client.js';
-import { tempDir } from '../../support/cli.js';
+import { runCli, tempDir } from '../../support/cli.js';
 import { type Service, startService } from '../../support/service.js';
 
 const CLIENT = '36.57.1.1';
-const REQUEST = `${CLIENT} - - [10/Nov/2016:00:01:53 +0800] "GET /home HTTP/1.1" 200 5 "-" "curl/8"\n`;
+const REQUEST = `${CLIENT} - - [10/Nov/2016:00:01:53 +0800] "GET /reset-password/abc?q=tent HTTP/1.1" 200 5 "-" "curl/8"\n`;
 const BEARER = { authorization: 'Bearer s3cret' };
+
+const CONFIG = join(tempDir(), 'config.yml');
+writeFileSync(
+  CONFIG,
+  'boards: { statuses: { private: false }, paths: { field: path }, words: { field: keyword } }',
+);
 
 const PRIVATE_READS = [
   ...['top', 'top?format=csv', 'top?format=rss', 'series', 'places', 'counts'].map(
@@ -21,7 +27,9 @@ const PRIVATE_READS = [
   ),
   ...['/top10?', '/trending?', '/suggest?prefix=3&'].map((path) => `${path}board=ips`),
   '/boards/%69ps/top',
-  '/boards/statuses/top',
+  ...['pages', 'traffic', 'referrers', 'engines', 'browsers', 'devices', 'paths'].map(
+    (board) => `/boards/${board}/top`,
+  ),
   ...['rules', 'rules/log', 'rejects', 'status'].map((path) => `/admin/${path}`),
 ];
 const WRITES = [
@@ -52,7 +60,8 @@ const boardsOf = async (api: ApiClient) => [
   ...(await api.graphql('{ boards { name } }')).json.data.boards.map(({ name }: Json) => name),
 ];
 
-async function expectClosed(api: ApiClient, status: number, code: string) {
+async function expectClosed(api: ApiClient) {
+  const [status, code] = [401, 'unauthorized'];
   for (const path of [...PRIVATE_READS, '/live?board=ips', '/live?board=ips&kind=trending'])
     expectProblem(await api.get(path), status, code);
   for (const [method, path, body] of WRITES) expectProblem(await api.send(method, path, body), status, code);
@@ -62,9 +71,9 @@ async function expectClosed(api: ApiClient, status: number, code: string) {
   );
   for (const feed of feeds) expect((await feed.failure()).extensions.code).toBe(code);
   feeds.forEach((feed) => feed.close());
-  expect(await boardsOf(api)).not.toContain('ips');
+  for (const board of await boardsOf(api)) expect(['keywords', 'statuses', 'words']).toContain(board);
   expect((await api.get('/info')).json.authorized).toBe(false);
-  expect((await api.get('/boards/pages/top')).json.total).toBe(1);
+  expect((await api.get('/boards/statuses/top')).json.total).toBe(1);
 }
 
 async function expectOpen(api: ApiClient) {
@@ -82,20 +91,22 @@ async function expectOpen(api: ApiClient) {
   expect(await boardsOf(api)).toContain('ips');
 }
 
-function serve(args: string[], headers: Headers) {
+describe('with --token', () => {
   let service: Service;
+  const client = (headers: Headers = {}) => new ApiClient(service.url, headers);
   beforeAll(async () => {
-    const config = join(tempDir(), 'config.yml');
-    writeFileSync(config, 'boards: { statuses: { private: true } }');
-    service = await startService(['--config', config, ...args]);
-    await new ApiClient(service.url, headers).send('POST', '/events', REQUEST);
+    service = await startService(['--config', CONFIG, '--token', 's3cret']);
+    await client(BEARER).send('POST', '/events', REQUEST);
   });
   afterAll(() => service.stop());
-  return (given: Headers = {}) => new ApiClient(service.url, given);
-}
 
-describe('with a token', () => {
-  const client = serve(['--token', 's3cret'], BEARER);
+  test('a stranger who mistypes a board is told of no private one', async () => {
+    const detail = expectProblem(await client().get('/boards/path/top'), 404, 'unknown_board');
+    expect(detail).toBe('There is no board "path". There are: keywords, statuses, wiki-pages, words.');
+    expect(expectProblem(await client(BEARER).get('/boards/path/top'), 404, 'unknown_board')).toContain(
+      'paths',
+    );
+  });
 
   test('its bearer may do everything, from any origin and host name', () =>
     expectOpen(client({ ...BEARER, origin: 'https://example.com', host: 'example.org' })));
@@ -103,7 +114,7 @@ describe('with a token', () => {
   test.each<Headers>([{}, { authorization: 'Bearer s3cre' }, { authorization: 's3cret' }])(
     '%j is not enough',
     async (headers) => {
-      await expectClosed(client(headers), 401, 'unauthorized');
+      await expectClosed(client(headers));
       expect((await client(headers).get('/admin/rules')).headers['www-authenticate']).toBe('Bearer');
     },
   );
@@ -137,39 +148,33 @@ describe('with a token', () => {
   });
 });
 
-describe('with no token, on loopback', () => {
-  const client = serve([], {});
+describe('with no --token', () => {
+  const data = tempDir();
+  let service: Service;
+  let owner: ApiClient;
+  beforeAll(async () => {
+    service = await startService(['--config', CONFIG, '--data', data], { token: null });
+    const { stdout } = await runCli(['token', '--data', data], { token: null });
+    owner = new ApiClient(service.url, { authorization: `Bearer ${stdout.trim()}` });
+    await owner.send('POST', '/events', REQUEST);
+  });
+  afterAll(() => service.stop());
 
-  test('a local program may do everything', () => expectOpen(client()));
-
-  test("so may the service's own pages", () =>
-    expectOpen(
-      client({ host: 'localhost:3000', origin: 'http://localhost:3000', 'sec-fetch-site': 'same-origin' }),
-    ));
+  test('the token that was made opens everything', () => expectOpen(owner));
 
   test.each<[string, Headers]>([
-    ['a page of another origin', { origin: 'https://example.com', 'content-type': 'text/plain' }],
-    ['a page on another local port', { origin: 'http://127.0.0.1:1' }],
-    ['a sandboxed page', { origin: 'null' }],
-    ['an image or script on another site', { 'sec-fetch-site': 'cross-site' }],
+    ['a program on the same machine', {}],
     [
-      'a name that resolves to loopback',
-      { host: 'localhost.example.com', origin: 'http://localhost.example.com' },
+      "the service's own page",
+      { host: 'localhost:3000', origin: 'http://localhost:3000', 'sec-fetch-site': 'same-origin' },
     ],
-    ['a caller behind a proxy', { 'x-forwarded-for': '203.0.113.9' }],
-  ])('%s may only read public boards', (_name, headers) => expectClosed(client(headers), 403, 'forbidden'));
-
-  test('CORS does not offer writes or /admin', async () => {
-    for (const path of ['/events', '/admin/rules']) {
-      const { headers } = await client({ origin: 'https://example.com' }).send('OPTIONS', path);
-      expect(headers['access-control-allow-origin']).toBeUndefined();
-    }
-  });
+    ['the bearer of another token', BEARER],
+  ])('%s may only read public boards', (_name, headers) => expectClosed(new ApiClient(service.url, headers)));
 
   test('a mutation cannot come by GET', async () => {
     const query = 'query Read { info { demo } } mutation Write { block(keyword: "b") { version } }';
-    const reply = await client().get(`/graphql?${new URLSearchParams({ query, operationName: 'Write' })}`);
+    const reply = await owner.get(`/graphql?${new URLSearchParams({ query, operationName: 'Write' })}`);
     expect([reply.status, codesOf(reply)]).toEqual([405, ['method_not_allowed']]);
-    expect((await client().get('/admin/rules')).json.blocked.keywords).not.toContain('b');
+    expect((await owner.get('/admin/rules')).json.blocked.keywords).not.toContain('b');
   });
 });

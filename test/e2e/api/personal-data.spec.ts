@@ -11,9 +11,9 @@ let anyone: ApiClient;
 let trusted: ApiClient;
 
 beforeAll(async () => {
-  service = await startService(['--token', 'secret']);
-  anyone = new ApiClient(service.url);
-  trusted = anyone.with({ authorization: 'Bearer secret' });
+  service = await startService();
+  anyone = new ApiClient(service.url, {});
+  trusted = new ApiClient(service.url);
   await visit(trusted, SEARCHES);
 });
 
@@ -25,12 +25,9 @@ test.each([
   '/top10?format=csv',
   '/top10?format=rss',
   '/trending',
-  '/hot?explain=true',
-  '/hot?format=rss',
   '/suggest?prefix=138',
-  '/complete?q=138',
   '/boards/keywords/counts',
-  '/graphql?query={top10{items{keyword}} hot{items{keyword}} counts{items{keyword}} complete(q:"li"){items{keyword}}}',
+  '/graphql?query={top10{items{keyword}} counts{items{keyword}}}',
 ])('%s shows personal data only with the token, whoever asked before', async (path) => {
   for (let round = 0; round < 2; round++) {
     expect((await trusted.get(path)).text).toMatch(SECRETS);
@@ -39,6 +36,31 @@ test.each([
     expect(reply.text).not.toMatch(SECRETS);
     expect(reply.text).toMatch(/12306|138/);
   }
+});
+
+test.each([
+  '/hot?explain=true',
+  '/hot?format=csv',
+  '/hot?format=rss',
+  '/complete?q=138',
+  '/graphql?query={hot{items{keyword}} li:complete(q:"li"){items{keyword}} complete(q:"138"){items{keyword}}}',
+])('%s shows none, even with the token', async (path) => {
+  for (const api of [trusted, anyone]) {
+    const { text } = await api.get(path);
+    expect(text).not.toMatch(SECRETS);
+    expect(text).toMatch(/\b138\b/);
+  }
+});
+
+test('a moderator sees in the review what is hidden', async () => {
+  const hidden = [
+    { keyword: PHONE, visitors: 40 },
+    { keyword: 'li.lei@example.com', visitors: 30 },
+  ];
+  expect((await trusted.get('/admin/review')).json).toMatchObject({ items: [], hidden });
+  expect((await trusted.graphql('{ review { hidden { keyword visitors } } }')).json.data.review).toEqual({
+    hidden,
+  });
 });
 
 test.each(['series', 'places'])(
@@ -60,12 +82,16 @@ test('no parameter lifts the rule', async () => {
 test('feeds that run side by side keep their callers apart', async () => {
   const follow = async (api: ApiClient) => [
     await api.live('/live'),
-    await api.live('/live?kind=hot'),
-    ...['top10', 'hot', 'countsChanged'].map((field) =>
+    ...['top10', 'countsChanged'].map((field) =>
       api.subscribe(PROTOCOLS[0], `subscription { ${field} { items { keyword } } }`),
     ),
   ];
-  const [open, closed] = [await follow(trusted), await follow(anyone)];
+  const followHot = async (api: ApiClient) => [
+    await api.live('/live?kind=hot'),
+    api.subscribe(PROTOCOLS[0], 'subscription { hot { items { keyword } } }'),
+  ];
+  const open = await follow(trusted);
+  const closed = [...(await follow(anyone)), ...(await followHot(trusted)), ...(await followHot(anyone))];
   await eventually(async () => {
     await visit(trusted, SEARCHES);
     return [...open, ...closed].every(({ values }) => values.length > 0);
@@ -76,10 +102,11 @@ test('feeds that run side by side keep their callers apart', async () => {
 });
 
 test('--show-personal-data shows it to anyone', async () => {
-  const open = await startService(['--token', 'secret', '--show-personal-data']);
+  const open = await startService(['--show-personal-data']);
   try {
-    await new ApiClient(open.url, trusted.headers).search({ [PHONE]: 1 });
-    expect(keywordsOf(await open.get('/top10'))).toEqual([PHONE]);
+    await visit(new ApiClient(open.url), { [PHONE]: 5 });
+    for (const path of ['/top10', '/hot']) expect(keywordsOf(await open.get(path, {}))).toEqual([PHONE]);
+    expect((await open.get('/admin/review')).hidden).toEqual([]);
   } finally {
     await open.stop();
   }

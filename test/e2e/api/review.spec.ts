@@ -35,11 +35,11 @@ beforeAll(async () => {
   await once(receiver.listen(0, '127.0.0.1'), 'listening');
   const config = join(tempDir(), 'config.yaml');
   const webhook = `http://127.0.0.1:${(receiver.address() as AddressInfo).port}/notices`;
-  writeFileSync(config, `review: true\ntoken: secret\nwebhook: ${webhook}\nwebhook-secret: ${SECRET}\n`);
+  writeFileSync(config, `review: true\nwebhook: ${webhook}\nwebhook-secret: ${SECRET}\n`);
   const args = ['--config', config, '--data', tempDir()];
   services = [await startService(args), await startService([...args, '--role', 'ingest'])];
-  anyone = new ApiClient(services[0].url);
-  moderator = anyone.with({ authorization: 'Bearer secret' });
+  anyone = new ApiClient(services[0].url, {});
+  moderator = new ApiClient(services[0].url);
   await visit(moderator, {
     'sichuan earthquake': 30,
     'sichuan earthquake news': 10,
@@ -83,7 +83,6 @@ test('the webhook is told of a surge', async () => {
   expect(notice.data).toMatchObject({ rank: 1, label: 'new' });
   await moderator.send('PUT', '/admin/blocked/volcano');
   await moderator.send('PUT', '/admin/blocked/late story');
-  await moderator.send('PUT', '/admin/blocked/li@example.com');
 });
 
 test('only approved stories are shown and completed, and each decision is logged', async () => {
@@ -93,6 +92,7 @@ test('only approved stories are shown and completed, and each decision is logged
     ['sichuan earthquake', 'tea shop'],
   ]);
   expect((await anyone.get('/hot')).json.waiting).toBe(2);
+  expect((await moderator.get('/admin/review')).json.hidden).toMatchObject([{ keyword: 'li@example.com' }]);
   expectProblem(await anyone.get('/admin/review'), 401, 'unauthorized');
   expectProblem(await anyone.send('PUT', '/admin/approved/tea shop'), 401, 'unauthorized');
 
