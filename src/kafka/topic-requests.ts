@@ -11,10 +11,8 @@ const METADATA_WITH_IDS = { ...METADATA, apiVersion: 10 };
 const ID_BYTES = 16;
 
 const CREATE_TOPICS = { apiName: 'CreateTopics', apiKey: 19, apiVersion: 2 };
-/** From Kafka 2.4 on, the replication factor may be left to the broker. */
-const CREATE_WITH_DEFAULTS = { ...CREATE_TOPICS, apiVersion: 4 };
-const BROKERS_DEFAULT = -1;
-const USUAL_REPLICAS = 3;
+/** The brokers' own default is one, with which a single disk loses what was acknowledged. */
+const REPLICAS = 3;
 const CREATION_TIMEOUT_MS = 5000;
 
 /** In a request, it means that the broker should not check the epoch. */
@@ -62,19 +60,16 @@ export async function createTopic(
   topic: string,
   { partitions, brokers }: { partitions: number; brokers: number },
 ): Promise<void> {
-  const withDefaults = controller.supports(CREATE_WITH_DEFAULTS);
   const request = new Encoder()
     .writeInt32(1)
     .writeString(topic)
     .writeInt32(partitions)
-    .writeInt16(withDefaults ? BROKERS_DEFAULT : Math.min(brokers, USUAL_REPLICAS))
+    .writeInt16(Math.min(brokers, REPLICAS))
     .writeInt32(0) // no assignments
     .writeInt32(0) // no settings
     .writeInt32(CREATION_TIMEOUT_MS)
     .writeInt8(0); // not only to validate
-  const wire = new WireReader(
-    await controller.send(withDefaults ? CREATE_WITH_DEFAULTS : CREATE_TOPICS, request),
-  );
+  const wire = new WireReader(await controller.send(CREATE_TOPICS, request));
   wire.skip(8); // throttle time, one topic
   wire.string();
   const [code, reason] = [wire.int16(), wire.string()];

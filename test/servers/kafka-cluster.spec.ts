@@ -157,7 +157,7 @@ it.each([
 const mock = (topic: string) =>
   runCli(['mock', '--kafka', cluster.address, '--topic', topic, '--count', '30', '--span', '1m']);
 
-it("gives a new topic the brokers' replication factor", async () => {
+it("gives a new topic three replicas, whatever the brokers' default", async () => {
   expect(await mock('created')).toMatchObject({ status: 0 });
   expect((await admin.partitions('created')).map(({ replicas }) => replicas.length)).toEqual([3, 3, 3]);
 });
