@@ -24,7 +24,8 @@ export class LineError {
 export class Receipt {
   @Property('count') accepted!: number;
   @Property('count') rejected!: number;
-  @Property('count', 'Left out by --where or an exclusion.') filtered!: number;
+  @Property('count', 'Left out as events that are no searches, or by --where or an exclusion.')
+  filtered!: number;
   @Property([LineError], 'The first of the rejected lines.') errors!: LineError[];
   @Property('boolean', 'The idempotency key had been used, and nothing was counted again.')
   repeated!: boolean;

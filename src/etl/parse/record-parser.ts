@@ -38,8 +38,8 @@ export class RecordParser {
   private readonly steps: RecordStep[];
   private readonly counters: BoardCounter[];
   private readonly itemCounters: BoardCounter[];
-  /** A click is no search, so it counts only on the config's boards that read its `type`. */
-  private readonly clickCounters: BoardCounter[];
+  /** A click or a purchase is no search, so it counts only on the config's boards that read its `type`. */
+  private readonly eventCounters: BoardCounter[];
   private readonly measures: MeasureCounter | undefined;
   private readonly writeRow: RowWriter | undefined;
   private output = newOutput();
@@ -65,7 +65,7 @@ export class RecordParser {
     );
     this.counters = counters.filter(({ perItem }) => !perItem);
     this.itemCounters = counters.filter(({ perItem }) => perItem);
-    this.clickCounters = counters.filter((_, index) => readsType(definitions[index]));
+    this.eventCounters = counters.filter((_, index) => readsType(definitions[index]));
     const measured = definitions.find(({ name }) => name === MEASURED_BOARD);
     const wantsMeasures = wanted.boards?.some((name) => MEASURE_BOARDS.includes(name)) ?? true;
     this.measures = measured && wantsMeasures ? new MeasureCounter(measured, context) : undefined;
@@ -113,7 +113,7 @@ export class RecordParser {
     const second = Math.floor(record.time / 1000);
     if (second > output.newest) output.newest = second;
     const counters =
-      record.type === undefined ? this.counters : record.type === 'click' ? this.clickCounters : [];
+      record.type === undefined ? this.counters : record.type === 'result_count' ? [] : this.eventCounters;
     for (let i = 0; i < counters.length; i++) counters[i].count(line, second);
     if (record.type !== undefined || record.results >= 0) this.measures?.count(line, second);
     if (this.itemCounters.length > 0) this.countItems(line, second);

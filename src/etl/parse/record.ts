@@ -1,6 +1,7 @@
 import { NO_BYTES } from '../../bytes/buffer.js';
 import { UNKNOWN_PLACE } from '../../state/tally/place.js';
 import type { EtlSettings, FullLayout } from '../detect/layout.js';
+import type { EventType } from './keys/events.js';
 
 /** One value of a record: a span of UTF-8, left where it lies so that no string need be made of it. */
 export class Field {
@@ -57,8 +58,10 @@ export class LogRecord {
   /** The client's address as a number if the log has it as plain IPv4; else -1. */
   ipv4 = -1;
   place = UNKNOWN_PLACE;
-  /** Set on a record that is no search itself, but tells of one: a click on a result, or how many there were. */
-  type: 'click' | 'result_count' | undefined = undefined;
+  /** What the record's keys say of its event, if it names its own fields. */
+  event: EventType | undefined = undefined;
+  /** Set on a record that is no search itself: a click on a result, how many there were, or another event. */
+  type: 'click' | 'result_count' | 'other' | undefined = undefined;
   /** How many results the search had; -1 if the record does not say. */
   results = -1;
   /** Which result was clicked, from 1; 0 if the record does not say. */

@@ -190,6 +190,7 @@ export function rowWriter({ record, layout, settings }: ParseContext): RowWriter
     const isWide = alwaysWide || count.length > 0 || others.some(({ length }) => length > 0);
     if (count.length === 0) count.setBytes(ONE);
     if (record.type === undefined) (isWide ? wide : plain)(tables, line);
+    if (record.type === 'other') wide(tables, line);
     if (record.type === 'click') clicks(tables, line);
     else if (record.results >= 0) results(tables, line);
   };

@@ -1,13 +1,17 @@
 import { quoted } from '../../../errors/printable.js';
 import { isKeyed } from '../../detect/layout.js';
+import { FieldCache } from '../../parse/field-cache.js';
 import type { Field, ParseContext } from '../../parse/record.js';
 import { fault, keywordTooLong, type RecordStep } from '../../parse/verdict.js';
 import { normaliseField } from '../keyword.js';
+import { isBotAgent } from '../web/agent.js';
+import { eventStep } from './event-step.js';
 import { type Kind, textColumns, TIME_COLUMN } from './kind.js';
 import { weigh, wholeNumber } from './weight.js';
 
 const EMPTY_KEYWORD = fault('empty_keyword', 'The keyword is missing or empty');
 export const MAX_POSITION = 1_000_000;
+const bots = new FieldCache(isBotAgent);
 
 export const searchKind: Kind = {
   table: 'search',
@@ -19,11 +23,14 @@ export const searchKind: Kind = {
     const { record, layout, settings } = context;
     const keyword = record.field('keyword');
     const count = record.field('count');
+    const agent = settings.exclude?.includes('bots') ? record.field('agent') : undefined;
+    const readEvent = eventStep(context);
     const readFeedback = feedbackStep(context);
     const simplify = Boolean(settings.simplify);
     const { maxKeywordBytes } = settings;
     const alwaysCounted = !isKeyed(layout) && !layout.cleaned && Boolean(layout.columns?.includes('count'));
     return () => {
+      if (readEvent() || (agent && bots.get(agent))) return 'filtered';
       normaliseField(keyword, simplify, maxKeywordBytes, !layout.cleaned);
       if (keyword.length === 0) return EMPTY_KEYWORD;
       if (keyword.length > maxKeywordBytes) return keywordTooLong(maxKeywordBytes);
@@ -35,14 +42,13 @@ export const searchKind: Kind = {
 
 /** Reads what a record tells of how a search went: its number of results, or a click on one of them. */
 function feedbackStep({ record }: ParseContext): RecordStep {
-  const [type, results, position] = ['type', 'results', 'position'].map((name) => record.field(name));
+  const [results, position] = ['results', 'position'].map((name) => record.field(name));
   const bad = (name: 'results' | 'position', field: Field, range: string): ReturnType<RecordStep> =>
     fault(`bad_${name}`, `The ${name} ${quoted(field.text())} is not a whole number ${range}`);
   return () => {
-    const name = type.length === 0 ? '' : type.text().trim().toLowerCase();
-    record.type = name === 'click' || name === 'result_count' ? name : undefined;
     record.results = -1;
     record.position = 0;
+    if (record.type === 'other') return undefined;
     if (record.type === 'click') {
       if (position.length === 0) return undefined;
       record.position = wholeNumber(position);

@@ -2,7 +2,15 @@
 export type EventType = 'search' | 'click' | 'other';
 
 /** Keys that name the event: OpenSearch UBI's, Segment's and RudderStack's, Google Analytics', and a usual one. */
-const EVENT_KEYS = ['action_name', 'event', 'event_name', 'eventName', 'event_type', 'eventType', 'action'];
+export const EVENT_KEYS = [
+  'action_name',
+  'event',
+  'event_name',
+  'eventName',
+  'event_type',
+  'eventType',
+  'action',
+];
 const SEGMENT_IDS = ['anonymousId', 'messageId', 'anonymous_id', 'writeKey'];
 const SEGMENT_CALLS = ['page', 'screen', 'identify', 'group', 'alias'];
 
@@ -10,12 +18,39 @@ const SEARCH = /search|query|搜索/i;
 const CLICK = /click|select|点击/i;
 const NOT_A_SEARCH =
   /view(ed)?$|^view_(?!search)|impression|cart|purchase|order|checkout|conver|log_?(in|out)|scroll|hover|filter|sort|suggest|autocomplete|clear/i;
+/** Whole words for what a visitor does beside searching. No kind of search or of log goes by them. */
+const OTHER_ACTION = new RegExp(
+  '\\b((page|screen|product|item) ?view|view(?! search)(ed)?|impression|(add ?to ?|remove ?from ?)?(cart|basket|wishlist)|' +
+    'purchased?|buy|order(ed)?|checkout|payment|refund(ed)?|conversion|(log|sign) ?(in|out|up)|(un)?subscribed?|' +
+    'shared?|liked?|favou?rited?|scroll(ed)?|hover(ed)?|filter|sort|clear|suggest|autocomplete)\\b|购买|下单|加购|购物车|支付|浏览|曝光|收藏|分享|登录|注册',
+);
 
-function typeOfName(name: string): EventType | undefined {
+/** `addToCart` and `ADD_TO_CART` are `add to cart`. */
+const wordsOf = (name: string): string =>
+  name
+    .slice(0, 200)
+    .replace(/(?<=[a-z])(?=[A-Z])|[\s_.:-]+/g, ' ')
+    .trim()
+    .toLowerCase();
+
+/**
+ * What a record's `type` says. That name serves many ends, such as `image` or a shipper's `log`, so only a word that
+ * names an action decides. `order_search` is a search of orders, and `search_impression` is none.
+ */
+export function eventOfType(type: string): EventType | undefined {
+  const words = wordsOf(type);
+  if (/(search(ed)?|query|搜索)$/.test(words)) return 'search';
+  if (OTHER_ACTION.test(words)) return 'other';
+  return /\bclick(ed)?\b|^select (item|content)$|点击/.test(words) ? 'click' : undefined;
+}
+
+/** What the name of an event says. */
+export function eventOfName(written: string): EventType | undefined {
+  const name = written.slice(0, 200);
   if (NOT_A_SEARCH.test(name)) return 'other';
   if (/button/i.test(name)) return SEARCH.test(name) ? 'search' : 'other';
   if (CLICK.test(name)) return 'click';
-  return SEARCH.test(name) ? 'search' : undefined;
+  return SEARCH.test(name) ? 'search' : eventOfType(name);
 }
 
 export const isUbiEvent = (paths: string[]): boolean => paths.includes('action_name');
@@ -35,7 +70,7 @@ export function eventTypeReader(paths: string[]): (values: unknown[]) => EventTy
   return (values) => {
     const [name, type] = [values[nameIndex], values[typeIndex]];
     if (isAnalytics && SEGMENT_CALLS.includes(type as string)) return 'other';
-    const named = typeof name === 'string' ? typeOfName(name.slice(0, 200)) : undefined;
+    const named = typeof name === 'string' ? eventOfName(name) : undefined;
     // Elsewhere an unknown name may well be the log's own word for a search.
     return named ?? (isAnalytics && typeof name === 'string' ? 'other' : undefined);
   };

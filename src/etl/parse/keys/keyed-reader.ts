@@ -2,7 +2,7 @@ import type { Shape } from '../../detect/layout.js';
 import { OTHER_EVENT } from '../formats/format.js';
 import type { Field, ParseContext } from '../record.js';
 import { fault, type Verdict } from '../verdict.js';
-import { type EventType, eventTypeReader, isAnalyticsEvent, isUbiEvent } from './events.js';
+import { eventOfType, type EventType, eventTypeReader, isAnalyticsEvent, isUbiEvent } from './events.js';
 import { kindOfKeys, type Source, sourcesOf } from './key-fields.js';
 
 /** A record of named values. Nested objects are flattened, with dots in their paths. */
@@ -21,7 +21,6 @@ interface Plan {
 }
 
 const MAX_PLANS = 500;
-const CLICK = Buffer.from('click');
 const NO_KEYWORD = fault('empty_keyword', 'The keyword is missing or empty');
 const NO_REQUEST = fault('malformed', 'The record has no path or request, unlike those before it');
 const A_REQUEST = fault('malformed', 'The record is a request, unlike the searches before it');
@@ -32,19 +31,21 @@ export class KeyedReader {
   lostDigits = false;
   private readonly plans = new Map<string, Plan>();
   private last: Plan | undefined;
+  private readonly type: Field;
 
-  constructor(private readonly context: ParseContext) {}
+  constructor(private readonly context: ParseContext) {
+    this.type = context.record.field('type');
+  }
 
   read({ paths, values }: Pairs): Verdict {
     const { record, layout } = this.context;
     const { fields, eventTypeOf, lack } = this.planFor(paths);
     this.lostDigits = false;
     for (const field of fields) this.fill(field, values);
-    const event = eventTypeOf(values);
-    if (event === undefined) return lack;
+    const event = (record.event = eventTypeOf(values));
+    if (event === undefined) return lack && eventOfType(this.type.text()) === 'other' ? 'filtered' : lack;
     if (event === 'other' || (event === 'click' && record.field('keyword').length === 0)) return 'filtered';
-    if (event === 'click') record.field('type').setBytes(CLICK);
-    else if (isUbiEvent(paths)) {
+    if (event === 'search' && isUbiEvent(paths)) {
       if (layout.hasQueryRecords) return 'filtered';
       // Before `user_query`, UBI's search events had the words as their message.
       const message = values[paths.indexOf('message')];
