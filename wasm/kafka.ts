@@ -8,9 +8,17 @@ let at: usize = 0;
 /**
  * Writes the values of a Kafka batch's records as lines, and gives their length. It takes only the usual batch, in
  * which no offset is missing and each record is one line without headers. For any other it gives -1, and
- * src/ingest/kafka/message-joiner.ts goes through it. `lines` has as much room as the records take.
+ * src/ingest/kafka/message-joiner.ts goes through it. `lines` has as much room as the records take. `times` gets
+ * a double for each record: `timestamp` plus its delta.
  */
-export function joinValues(records: usize, end: usize, count: i32, lines: usize): i32 {
+export function joinValues(
+  records: usize,
+  end: usize,
+  count: i32,
+  lines: usize,
+  timestamp: f64,
+  times: usize,
+): i32 {
   let to = lines;
   at = records;
   for (let index = 0; index < count; index++) {
@@ -18,7 +26,7 @@ export function joinValues(records: usize, end: usize, count: i32, lines: usize)
     if (at >= end || length > <u32>(end - at)) return -1;
     const next = at + length;
     at++; // attributes
-    varint(next); // timestamp delta
+    store<f64>(times + ((<usize>index) << 3), timestamp + <f64>varlong(next));
     if (varint(next) !== index) return -1;
     const keyLength = <u32>max(varint(next), 0);
     if (keyLength > length) return -1;
@@ -45,6 +53,17 @@ function varint(end: usize): i32 {
     if (byte < 0x80) return (value >>> 1) ^ -(value & 1);
   }
   return -1;
+}
+
+/** A timestamp's delta of over 24 days does not fit in 32 bits. */
+function varlong(end: usize): i64 {
+  let value: u64 = 0;
+  for (let shift: u64 = 0; at < end; shift += 7) {
+    const byte = <u64>load<u8>(at++);
+    value |= (byte & 0x7f) << shift;
+    if (byte < 0x80) break;
+  }
+  return (value >>> 1) ^ -(value & 1);
 }
 
 /** Whether the bytes hold a line end, or a NUL as UTF-16 does. */

@@ -1,3 +1,4 @@
+import type { SourceSettings } from '../config/options/source.js';
 import type { BoardRows } from '../state/tally/board-rows.js';
 
 /** How one input is read, settled once from a sample of it. Plain JSON, so that it can be stored and sent. */
@@ -23,6 +24,12 @@ export interface Chunk {
   firstLine: number;
   /** How many lines of the source precede this chunk. The pipeline sets it; otherwise 0. */
   sourceLine?: number;
+  /** The reading options of its source, where they may differ from the service's. */
+  settings?: SourceSettings;
+  /** When its lines were sent, or each of them, in epoch milliseconds. It completes a record's own time. */
+  sentAt?: number | Float64Array;
+  /** Its records may have been made just now, so its outcome is to have `clocks`. */
+  live?: boolean;
 }
 
 export interface Reject {
@@ -44,6 +51,17 @@ export interface Outcome {
   reasons: Record<string, number>;
   /** The first `ParseRequest.maxRejects` of the chunk, and the first few of each reason. */
   rejects: Reject[];
+  /** Of a live chunk: its first and its last record, if their times name no zone. */
+  clocks?: ClockReading[];
+}
+
+/** A time that names no zone, beside the moment at which its record arrived. All in milliseconds. */
+export interface ClockReading {
+  /** As if it were in UTC. */
+  written: number;
+  /** The offset from UTC that it was read with. */
+  offset: number;
+  arrived: number;
 }
 
 export interface Column {
@@ -68,7 +86,7 @@ export interface Table {
 
 export interface ParseRequest {
   chunks: Chunk[];
-  /** Epoch milliseconds: the time of a record that has none, and the measure of one from the future. */
+  /** Epoch milliseconds: the time of a record that has none and no `sentAt`, and the measure of one from the future. */
   now: number;
   /** When false, addresses are not looked up and every row has `UNKNOWN_PLACE`. */
   places: boolean;

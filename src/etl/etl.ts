@@ -1,8 +1,9 @@
-import type { Parsed, ParseRequest } from './chunk.js';
+import type { Chunk, Parsed, ParseRequest } from './chunk.js';
 import { checkDefinitions } from './count/definitions.js';
 import type { EtlSettings, FullLayout } from './detect/layout.js';
+import { Arrival } from './enrich/arrival.js';
 import { Locator } from './enrich/geography/locator.js';
-import { parseChunk } from './parse/chunk-parser.js';
+import { parseChunk, type Reading } from './parse/chunk-parser.js';
 import { newOutput, RecordParser, type Wanted } from './parse/record-parser.js';
 import { checkEnvelopes } from './unwrap/envelopes.js';
 
@@ -11,6 +12,7 @@ const MAX_PARSERS = 32;
 /** Turns chunks of logs into the rows of boards and tables. It reads no clock and no store. */
 export class Etl {
   private readonly parsers = new Map<string, RecordParser>();
+  private readonly arrival = new Arrival();
 
   /** Throws a Problem for settings that cannot work. */
   constructor(private readonly settings: EtlSettings) {
@@ -27,17 +29,25 @@ export class Etl {
     );
     const output = newOutput(lines);
     const used = new Set<RecordParser>();
-    const byLayout = new WeakMap<FullLayout, RecordParser>();
-    const parserOf = (layout: FullLayout): RecordParser => {
-      const parser = byLayout.get(layout) ?? this.parserFor(layout, request);
-      if (!used.has(parser)) parser.writeTo(output, request.now);
-      byLayout.set(layout, parser);
-      used.add(parser);
-      return parser;
+    const readings = new Map<Chunk['settings'], Reading>();
+    const readingOf = ({ settings: own }: Chunk): Reading => {
+      const settings = { ...this.settings, ...own };
+      const byLayout = new WeakMap<FullLayout, RecordParser>();
+      const parserOf = (layout: FullLayout): RecordParser => {
+        const parser = byLayout.get(layout) ?? this.parserFor(layout, own, request);
+        if (!used.has(parser)) parser.writeTo(output);
+        byLayout.set(layout, parser);
+        used.add(parser);
+        return parser;
+      };
+      return { settings, parserOf, arrival: this.arrival, maxRejects: request.maxRejects };
     };
-    const outcomes = request.chunks.map((chunk) =>
-      parseChunk(chunk, parserOf, this.settings, request.maxRejects),
-    );
+    this.arrival.now = request.now;
+    const outcomes = request.chunks.map((chunk) => {
+      if (!readings.has(chunk.settings)) readings.set(chunk.settings, readingOf(chunk));
+      return parseChunk(chunk, readings.get(chunk.settings)!);
+    });
+    this.arrival.follow(undefined);
     for (const parser of used) parser.release();
     for (const rows of output.boards.values()) rows.finish();
     return {
@@ -48,12 +58,22 @@ export class Etl {
     };
   }
 
-  private parserFor(layout: FullLayout, { places, tables, boards }: Wanted): RecordParser {
-    const key = JSON.stringify([{ ...layout, notices: [] }, places, tables, boards]);
+  private parserFor(
+    layout: FullLayout,
+    own: Chunk['settings'],
+    { places, tables, boards }: Wanted,
+  ): RecordParser {
+    const key = JSON.stringify([{ ...layout, notices: [] }, own, places, tables, boards]);
     let parser = this.parsers.get(key);
     if (!parser) {
       if (this.parsers.size >= MAX_PARSERS) this.parsers.clear();
-      this.parsers.set(key, (parser = new RecordParser(layout, this.settings, { places, tables, boards })));
+      parser = new RecordParser(
+        layout,
+        { ...this.settings, ...own },
+        { places, tables, boards },
+        this.arrival,
+      );
+      this.parsers.set(key, parser);
     }
     return parser;
   }

@@ -4,6 +4,7 @@ import type { FastifyRequest } from 'fastify';
 import { Trusted } from '../access/trusted.guard.js';
 import { SETTINGS } from '../config/config.module.js';
 import type { ApiSettings } from '../config/options/api.js';
+import { sourceSettings } from '../config/options/source.js';
 import type { ParameterSet, Values } from '../config/parameters.js';
 import { printable } from '../errors/printable.js';
 import { Problem } from '../errors/problem.js';
@@ -13,10 +14,10 @@ import { Endpoint, Parameters } from '../http/endpoint.decorator.js';
 import { HttpSource } from '../ingest/http/http-source.js';
 import { unpackBody } from '../ingest/http/packed-body.js';
 import { Receipt } from './events.model.js';
+import { ownOptionsOf, READING_PARAMETERS } from './reading-parameters.js';
 
 const EVENT_PARAMETERS = {
-  format: { type: 'string', help: 'the format of the lines, such as search or nginx; detected by default' },
-  encoding: { type: 'string', help: "such as gbk; by default Content-Type's charset, or detected" },
+  ...READING_PARAMETERS,
   name: { type: 'string', help: "the file's name, for logs that take their date from it" },
 } as const satisfies ParameterSet;
 
@@ -38,20 +39,23 @@ export class EventsController {
     required: false,
     description:
       'Lines in any log format; or JSON: one {sessionId, ip, datetime, keyword}, an array, or one a line. ' +
-      'Only keyword is required. Any content type will do, and the body may be compressed.',
+      'Only keyword is required. Any content type will do, and the body may be compressed. ' +
+      "The parameters beat the service's reading options, and Content-Type's charset stands for encoding.",
     schema: { example: { keyword: '裸海蝶', ip: '36.57.1.1' } },
   })
   async events(
-    @Parameters(EVENT_PARAMETERS) { format, encoding, name }: Values<typeof EVENT_PARAMETERS>,
+    @Parameters(EVENT_PARAMETERS) { name, ...options }: Values<typeof EVENT_PARAMETERS>,
     @Req() { raw, headers }: FastifyRequest,
   ): Promise<Receipt> {
     const { settings } = this;
     const source = requireSource(this.source);
     const limit = maxBody(settings);
+    const contentType = headers['content-type'] ?? '';
+    const own = ownOptionsOf({ encoding: /;\s*charset="?([^\s;"]+)/i.exec(contentType)?.[1], ...options });
     const layout = headers['hotsearch-layout']?.toString();
     const { notices, ...log } = await unpackBody(await readBody(raw, limit), {
       label: printable(name ?? 'the request body'),
-      settings,
+      settings: { ...settings, ...sourceSettings(settings, own) },
       now: Date.now(),
       limit: { bytes: limit.bytes, error: () => tooLarge(limit) },
       // What `ship` sends has been unpacked.
@@ -60,8 +64,8 @@ export class EventsController {
     const receipt = await source.receive({
       name,
       ...log,
-      format,
-      encoding: encoding ?? /;\s*charset="?([^\s;"]+)/i.exec(headers['content-type'] ?? '')?.[1],
+      own,
+      isForm: /^application\/x-www-form-urlencoded/i.test(contentType),
       idempotencyKey: headers['idempotency-key']?.toString(),
       origin: headers['hotsearch-origin']?.toString(),
       layout,

@@ -9,17 +9,30 @@ import type { Store } from '../state/store.js';
 import { HttpSource } from './http/http-source.js';
 import { Pipeline } from './pipeline.js';
 import type { Source } from './source.js';
+import { ZoneCheck } from './zone-check.js';
 
 /** The sources that read by themselves: Kafka and live files. */
 export const SOURCES = Symbol('Hotsearch sources');
 
 /** Each source's code is loaded only if the settings ask for it. */
-async function createSources(intake: Pipeline, settings: EngineSettings, logger: Logger): Promise<Source[]> {
+async function createSources(
+  intake: Pipeline,
+  settings: EngineSettings,
+  logger: Logger,
+  zoneCheck: ZoneCheck,
+): Promise<Source[]> {
   const parts = { settings, intake, logger, clock: Date.now };
   const sources: Source[] = [];
-  if (settings.kafka) sources.push(new (await import('./kafka/kafka-source.js')).KafkaSource(parts));
+  if (settings.kafka)
+    sources.push(new (await import('./kafka/kafka-source.js')).KafkaSource({ ...parts, zoneCheck }));
   if (settings.watch) sources.push(new (await import('./files/watch-source.js')).WatchSource(parts));
   return sources;
+}
+
+function createZoneCheck(pipeline: Pipeline, logger: Logger): ZoneCheck {
+  const check = new ZoneCheck(logger);
+  pipeline.onCommit(check.onCommit);
+  return check;
 }
 
 /** The pipeline, and the sources that feed it. */
@@ -38,9 +51,10 @@ async function createSources(intake: Pipeline, settings: EngineSettings, logger:
       useFactory: (intake: Pipeline, settings: EngineSettings, { shards }: Store) =>
         new HttpSource({ intake, settings, shards: shards.length }),
     },
-    { provide: SOURCES, inject: [Pipeline, SETTINGS, LOGGER], useFactory: createSources },
+    { provide: ZoneCheck, inject: [Pipeline, LOGGER], useFactory: createZoneCheck },
+    { provide: SOURCES, inject: [Pipeline, SETTINGS, LOGGER, ZoneCheck], useFactory: createSources },
   ],
-  exports: [Pipeline, HttpSource, SOURCES],
+  exports: [Pipeline, HttpSource, SOURCES, ZoneCheck],
 })
 export class IngestModule implements OnApplicationBootstrap, BeforeApplicationShutdown {
   constructor(@Inject(SOURCES) private readonly sources: Source[]) {}

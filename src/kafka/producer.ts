@@ -1,4 +1,4 @@
-import { type KafkaConnectionSettings, parseTopic } from '../config/options/kafka.js';
+import { type KafkaConnectionSettings, parseTopic, type TopicItem } from '../config/options/kafka.js';
 import { Problem } from '../errors/problem.js';
 import { Backoff } from '../retry/backoff.js';
 import type { BrokerConnection } from './broker-connection.js';
@@ -35,7 +35,7 @@ export interface Producer {
 /** Creates the topic if it is missing. Fails at once if no broker answers; later sends wait for one. */
 export async function openProducer(
   settings: KafkaConnectionSettings,
-  topicOption: string,
+  topicOption: TopicItem,
 ): Promise<Producer> {
   const topic = parseTopic(topicOption).name;
   const cluster = new KafkaCluster(settings);

@@ -9,6 +9,7 @@ import {
   writeSamples,
 } from '../support/format-samples.js';
 import { startService } from '../support/service.js';
+import { WITH_TOKEN } from '../support/token.js';
 
 const folder = tempDir();
 const paths = writeSamples(folder);
@@ -54,7 +55,11 @@ test('POST /events counts every format', async () => {
   const service = await startService();
   try {
     for (const { name, content, records } of SAMPLES) {
-      const response = await fetch(`${service.url}/events?name=${name}`, { method: 'POST', body: content });
+      const response = await fetch(`${service.url}/events?name=${name}`, {
+        method: 'POST',
+        headers: WITH_TOKEN,
+        body: content,
+      });
       expect([name, await response.json()]).toMatchObject([name, { accepted: records, rejected: 0 }]);
     }
     expect(await servedBoards(service)).toEqual(EXPECTED_BOARDS);

@@ -1,5 +1,6 @@
 import { boolean, duration, list, oneOf, type Options, type Settings, size, text } from '../option.js';
-import { type ReadingSettings, readingOptions } from './reading.js';
+import { readingOptions } from './reading.js';
+import { isMapping, type NamedSource, namedSource } from './source.js';
 
 const DEFAULT_PORT = 9092;
 
@@ -20,19 +21,26 @@ function topicName(value: unknown): string {
   return text(value);
 }
 
-/** Reads one item of `--topic`: `NAME[:FORMAT[:ENCODING]]`. */
-export function parseTopic(item: string): { name: string } & Pick<ReadingSettings, 'format' | 'encoding'> {
+/** One item of `--topic`: `NAME[:FORMAT[:ENCODING]]`, or what a mapping in the config file gave. */
+export type TopicItem = string | NamedSource;
+
+export function parseTopic(item: TopicItem): NamedSource {
+  if (typeof item !== 'string') return { ...item, name: topicName(item.name) };
   const [name, format, encoding, ...rest] = item.split(':');
   if (rest.length > 0) throw new Error('expected NAME, NAME:FORMAT or NAME:FORMAT:ENCODING');
   return {
     name: topicName(name),
-    format: format ? readingOptions.format.read(format) : undefined,
-    encoding: encoding ? readingOptions.encoding.read(encoding) : undefined,
+    own: {
+      ...(format && { format: readingOptions.format.read(format) }),
+      ...(encoding && { encoding: readingOptions.encoding.read(encoding) }),
+    },
   };
 }
 
-function topics(value: unknown): string[] {
-  const items = list(value);
+function topics(value: unknown): TopicItem[] {
+  const items = [value]
+    .flat()
+    .flatMap((item): TopicItem[] => (isMapping(item) ? [namedSource(item)] : list(item)));
   const names = new Set(items.map((item) => parseTopic(item).name));
   if (names.size === 0 || names.size < items.length) throw new Error('expected each topic once');
   return items;
@@ -41,7 +49,7 @@ function topics(value: unknown): string[] {
 export const kafkaConnectionOptions = {
   kafka: { help: 'Kafka brokers, as host:port with commas', placeholder: 'brokers', read: brokers },
   topic: {
-    help: 'Kafka topic; serve takes several, each as NAME or NAME:FORMAT[:ENCODING]',
+    help: 'Kafka topic; serve takes several, each as NAME, NAME:FORMAT[:ENCODING], or in the config file a name with reading options',
     placeholder: 'name',
     default: 'search-log-topic',
     repeatable: true,

@@ -115,7 +115,7 @@ export const readingOptions = {
     read: timezone,
   },
   logDate: {
-    help: "date of a log that has only times (default: from the file's name, else yesterday)",
+    help: "date of a log that has only times (default: from the file's name or Kafka's timestamp, else yesterday)",
     placeholder: 'date',
     read: date,
   },

@@ -1,4 +1,5 @@
-import { duration, each, type Options, type Settings } from '../option.js';
+import { duration, type Options, type Settings, text } from '../option.js';
+import { isMapping, type NamedSource, namedSource } from './source.js';
 
 export const followOptions = {
   watchInterval: {
@@ -17,10 +18,11 @@ export const followOptions = {
 
 export const watchOptions = {
   watch: {
-    help: 'follow the files in a directory, or those that match a quoted pattern; may be repeated',
+    help: 'follow the files in a directory, or those that match a quoted pattern; may be repeated, and in the config file be a name with reading options',
     placeholder: 'dir|glob',
     repeatable: true,
-    read: each,
+    read: (value: unknown): NamedSource[] =>
+      [value].flat().map((item) => (isMapping(item) ? namedSource(item) : { name: text(item), own: {} })),
   },
   ...followOptions,
 } satisfies Options;

@@ -46,10 +46,12 @@ export class Pattern {
   }
 }
 
+/** A request may bring patterns of its own. */
+const MAX_PATTERNS = 1000;
 const patterns = new Map<string, Pattern>();
 
-/** Patterns come from the settings only, so there are few. */
 export function patternOf(source: string): Pattern {
+  if (patterns.size >= MAX_PATTERNS) patterns.clear();
   if (!patterns.has(source)) patterns.set(source, new Pattern(source));
   return patterns.get(source)!;
 }

@@ -9,6 +9,7 @@ import type { Sample } from '../parse/formats/format.js';
 import { layoutReader } from '../parse/layout-reader.js';
 import { LogRecord } from '../parse/record.js';
 import type { FullLayout } from './layout.js';
+import type { Input } from './sample.js';
 
 const NAMED_TIME =
   /(?<!\d)((?:19|20)\d\d)([-_.年]?)(\d\d)(?:\2|月)(\d\d)(?:[-_T]?([01]\d|2[0-3])(?:[0-5]\d){0,2})?(?!\d)/;
@@ -36,7 +37,7 @@ function* writtenTimes(layout: FullLayout, { lines, settings }: Sample): Iterabl
 }
 
 /** Settles what the records leave open about their time: the date, or the order of its day and month. */
-export function settleDates(layout: FullLayout, sample: Sample, now: number): FullLayout {
+export function settleDates(layout: FullLayout, sample: Sample, { now, stamped }: Input): FullLayout {
   if (layout.kind === 'apps' || layout.cleaned) return layout;
   const { logDate, timezone, dateOrder } = sample.settings;
   const notice = (text: string): string[] => [...layout.notices, text];
@@ -48,6 +49,7 @@ export function settleDates(layout: FullLayout, sample: Sample, now: number): Fu
     );
 
   if (layout.format === 'pagecounts' && !layout.columns?.includes('time')) {
+    if (stamped && !logDate && !named) return layout;
     const date = logDate ?? named?.date ?? yesterday();
     const hour = `${date}T${named?.hour ?? '00'}`;
     const notices = logDate || named ? layout.notices : dateless(date);
@@ -76,7 +78,7 @@ export function settleDates(layout: FullLayout, sample: Sample, now: number): Fu
   if (first.some(isTimeOfDay) && first.filter(isTimeOfDay).length * 2 >= first.length) {
     if (logDate) return { ...layout, date: logDate };
     if (named) return { ...layout, date: named.date, namedTime: named.date };
-    return { ...layout, date: yesterday(), notices: dateless(yesterday()) };
+    return stamped ? layout : { ...layout, date: yesterday(), notices: dateless(yesterday()) };
   }
   if (dateOrder) return { ...layout, dateOrder };
   const example = first.find(dateOrderOf);

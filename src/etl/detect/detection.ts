@@ -59,7 +59,7 @@ function findLayout(data: Uint8Array, input: Input, settings: EtlSettings): Layo
   layout.headerBytes += headerLength(layout);
   if (layout.headerBytes > 0) layout.headerHash = hashOf(data.subarray(0, layout.headerBytes));
   checkFields(layout, sample);
-  return settleDates(layout, sample, input.now);
+  return settleDates(layout, sample, input);
 }
 
 function chooseReading(sample: Sample): FormatChoice & { envelopes: string[] } {

@@ -1,3 +1,4 @@
+import { TAKES_COLUMNS } from '../../config/options/source.js';
 import { quoted } from '../../errors/printable.js';
 import { Problem } from '../../errors/problem.js';
 import { lookUpName } from '../parse/field-names.js';
@@ -12,7 +13,6 @@ import { NotALog } from './sample.js';
 export const MIN_SHARE = 0.1;
 /** These have rules of their own, such as Sogou's brackets, that a header row does not undo. */
 const FIXED_TABLES = ['sogou', 'excite', 'imooc', 'pagecounts'];
-export const TAKES_COLUMNS = ['json', 'logfmt', 'csv'];
 
 export type FormatChoice = Guess & { format: string };
 

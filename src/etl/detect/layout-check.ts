@@ -43,6 +43,7 @@ const CHECKS: Record<keyof FullLayout, Check> = {
   encodingPending: flag,
   carriageReturns: flag,
   headerHash: text,
+  mixed: flag,
   namedTime: text,
   kind: oneOf(KIND_NAMES),
   framing: oneOf(['quoted', 'json']),

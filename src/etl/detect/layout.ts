@@ -63,6 +63,8 @@ export interface FullLayout extends Layout, Shape {
   namedTime?: string;
   /** Tells a message that begins with the header from one that does not. */
   headerHash?: string;
+  /** Records of other formats may lie among the table's rows, as in a topic. */
+  mixed?: boolean;
 }
 
 /** A cleaned row may be several times as long as the line that it came from. */

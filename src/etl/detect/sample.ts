@@ -25,6 +25,8 @@ export interface Input {
   now: number;
   /** A message gets a format even when all its lines are bad, so that each is rejected with its reason. */
   kind: 'file' | 'message';
+  /** Its records come with the time at which they were sent, which gives the date to those that lack one. */
+  stamped?: boolean;
 }
 
 export interface DecodedSample {

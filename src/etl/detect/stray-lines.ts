@@ -10,6 +10,7 @@ const MAX_KNOWN = 8;
 
 /** Whether a line that an input's layout rejects may be a good line of another layout. */
 export function mayFitAnother({ code }: Fault, layout: FullLayout): boolean {
+  if (layout.mixed) return ['malformed', 'bad_time', 'bad_count', 'empty_keyword'].includes(code);
   if (layout.headerRow || layout.cleaned) return false;
   return code === 'malformed' || code === 'bad_time' || (code === 'empty_keyword' && isKeyed(layout));
 }
@@ -45,7 +46,8 @@ export class StrayLines {
   }
 }
 
-function layoutOfLine(line: string, input: FullLayout, settings: EtlSettings): FullLayout | undefined {
+/** How a line is read that is a record by itself, and none of the input's own. */
+export function layoutOfLine(line: string, input: FullLayout, settings: EtlSettings): FullLayout | undefined {
   const sample: Sample = { lines: [line], head: [line], complete: true, name: '', kind: 'message', settings };
   try {
     const { envelopes = [], choice } = chooseForLine(sample) ?? {};
@@ -54,6 +56,9 @@ function layoutOfLine(line: string, input: FullLayout, settings: EtlSettings): F
     // What the sample showed of a delimited format, such as its quoting, holds against a single line.
     if (format === input.format && input.separator && String(envelopes) === String(input.envelopes ?? []))
       return undefined;
+    // A row of a wide table needs only a time in its third cell to pass for a search line.
+    const isRow = input.headerRow && shape.separator === input.separator && input.columns!.length >= 4;
+    if (isRow) return undefined;
     const { encoding, date, dateOrder, time } = input;
     const layout: FullLayout = {
       format,

@@ -4,6 +4,7 @@ import { decode, type Decoded, escapeInvalid } from '../decode/encoding.js';
 import { type Records, recordsOf } from '../decode/framing.js';
 import { type EtlSettings, type FullLayout, lineLimit } from '../detect/layout.js';
 import { mayFitAnother, StrayLines } from '../detect/stray-lines.js';
+import type { Arrival } from '../enrich/arrival.js';
 import { PARTIAL_LINE } from '../unwrap/unwrapper.js';
 import { OTHER_EVENT } from './formats/format.js';
 import type { RecordParser } from './record-parser.js';
@@ -14,19 +15,18 @@ const SHOWN_BYTES = 500;
 /** White space, a spreadsheet's empty row, or DOS's end-of-file mark. */
 const NO_RECORD = /^[\s,;|\p{Cc}]*(""[\s,;|]*)*$/u;
 
-type ParserOf = (layout: FullLayout) => RecordParser;
+/** What the chunks of one source share. */
+export interface Reading {
+  settings: EtlSettings;
+  parserOf(layout: FullLayout): RecordParser;
+  arrival: Arrival;
+  maxRejects: number;
+}
 
 /** Decodes a chunk, hands each of its records to its layout's parser, and tells what became of them. */
-export function parseChunk(
-  chunk: Chunk,
-  parserOf: ParserOf,
-  settings: EtlSettings,
-  maxRejects: number,
-): Outcome {
+export function parseChunk(chunk: Chunk, reading: Reading): Outcome {
   const { bytes, isDamaged } = decode(chunk.data, chunk.layout);
-  return inHeap(bytes, (placed) =>
-    new ChunkParser(chunk, { bytes: placed, isDamaged }, parserOf, settings, maxRejects).parse(),
-  );
+  return inHeap(bytes, (placed) => new ChunkParser(chunk, { bytes: placed, isDamaged }, reading).parse());
 }
 
 class ChunkParser {
@@ -41,10 +41,9 @@ class ChunkParser {
   constructor(
     private readonly chunk: Chunk,
     private readonly decoded: Decoded,
-    parserOf: ParserOf,
-    settings: EtlSettings,
-    private readonly maxRejects: number,
+    private readonly reading: Reading,
   ) {
+    const { settings, parserOf } = reading;
     this.layout = chunk.layout;
     this.parser = parserOf(this.layout);
     this.strays = new StrayLines(this.layout, settings, parserOf);
@@ -53,14 +52,39 @@ class ChunkParser {
   }
 
   parse(): Outcome {
-    this.parseAll(recordsOf(this.decoded.bytes, this.layout, true));
+    const records = recordsOf(this.decoded.bytes, this.layout, true);
+    this.reading.arrival.follow(this.chunk.sentAt, records);
+    this.readClock(this.parseFirst(records));
+    this.readClock(this.parseRest(records));
     for (let left = this.parser.reader.dropUnfinished(); left > 0; left--)
       this.reject(PARTIAL_LINE, this.lastPartial.line, this.lastPartial.text);
     return this.outcome;
   }
 
-  private parseAll(records: Records): void {
-    while (records.next()) if (records.start < records.end) this.parseRecord(records);
+  /** Gives the line of the first record, or -1. */
+  private parseFirst(records: Records): number {
+    while (records.next()) {
+      if (records.start >= records.end) continue;
+      this.parseRecord(records);
+      return records.line;
+    }
+    return -1;
+  }
+
+  /** Gives the line of the last record, or -1. */
+  private parseRest(records: Records): number {
+    let last = -1;
+    while (records.next()) {
+      if (records.start >= records.end) continue;
+      this.parseRecord(records);
+      last = records.line;
+    }
+    return last;
+  }
+
+  private readClock(line: number): void {
+    const clock = this.chunk.live && line >= 0 ? this.parser.clockReading(line) : undefined;
+    if (clock) (this.outcome.clocks ??= []).push(clock);
   }
 
   private parseRecord(record: Records): void {
@@ -107,7 +131,7 @@ class ChunkParser {
   private reject({ code, message }: Fault, line: number, text: string): void {
     const { outcome, chunk } = this;
     const ofReason = (outcome.reasons[code] = (outcome.reasons[code] ?? 0) + 1);
-    if (++outcome.rejected <= this.maxRejects || ofReason <= REJECTS_OF_EACH_REASON) {
+    if (++outcome.rejected <= this.reading.maxRejects || ofReason <= REJECTS_OF_EACH_REASON) {
       outcome.rejects.push({ label: chunk.label, line: chunk.firstLine + line, code, message, text });
     }
   }

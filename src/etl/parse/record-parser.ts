@@ -1,16 +1,17 @@
 import { BoardRows } from '../../state/tally/board-rows.js';
 import { SAMPLE_BOARD, SAMPLED_BOARD } from '../../state/visitors/sample.js';
-import type { ParseRequest } from '../chunk.js';
+import type { ClockReading, ParseRequest } from '../chunk.js';
 import { BoardCounter } from '../count/board-counter.js';
 import { definitionsFor, readsType } from '../count/definitions.js';
 import { captureSteps, conditionsTest } from '../count/matching.js';
 import { MEASURE_BOARDS, MeasureCounter, MEASURED_BOARD } from '../count/measures.js';
 import { VisitorReader } from '../count/visitor-reader.js';
 import type { EtlSettings, FullLayout } from '../detect/layout.js';
+import type { Arrival } from '../enrich/arrival.js';
 import { clientStep } from '../enrich/client.js';
 import type { Kind } from '../enrich/kinds/kind.js';
 import { kindOf, KINDS } from '../enrich/kinds/kinds.js';
-import { timeStep } from '../enrich/time.js';
+import { timeReader } from '../enrich/time.js';
 import { rowWriter, type RowWriter, type TableWriter } from '../table/table-writer.js';
 import { type LayoutReader, layoutReader } from './layout-reader.js';
 import { LogRecord, type ParseContext } from './record.js';
@@ -32,9 +33,10 @@ export const newOutput = (lines = 0): Output => ({ boards: new Map(), tables: ne
 /** Takes the records of one layout from their bytes to boards and tables, doing only the work that is wanted. */
 export class RecordParser {
   private readonly record = new LogRecord();
-  private readonly clock = { now: 0 };
   private readonly kind: Kind;
   readonly reader: LayoutReader;
+  /** Of the record that was parsed last, which is that line of its chunk. */
+  readonly clockReading: (line: number) => ClockReading | undefined;
   private readonly steps: RecordStep[];
   private readonly counters: BoardCounter[];
   private readonly itemCounters: BoardCounter[];
@@ -44,7 +46,7 @@ export class RecordParser {
   private readonly writeRow: RowWriter | undefined;
   private output = newOutput();
 
-  constructor(layout: FullLayout, settings: EtlSettings, wanted: Wanted) {
+  constructor(layout: FullLayout, settings: EtlSettings, wanted: Wanted, arrival: Arrival) {
     const { record } = this;
     const context: ParseContext = { record, layout, settings };
     this.kind = KINDS[kindOf(layout)];
@@ -86,13 +88,15 @@ export class RecordParser {
     const needsClient = locate || record.uses('ip') || settings.exclude?.includes('private');
     const client = needsClient ? [clientStep(context, locate, spellPlace)] : [];
 
-    this.steps = [timeStep(context, this.clock), ...client, clean, ...captures, ...filter, ...checks];
+    const time = timeReader(context, arrival);
+    this.clockReading = time.clockReading;
+
+    this.steps = [time.step, ...client, clean, ...captures, ...filter, ...checks];
     this.reader = layoutReader(context);
   }
 
-  writeTo(output: Output, now: number): void {
+  writeTo(output: Output): void {
     const { boards, lines } = (this.output = output);
-    this.clock.now = now;
     this.measures?.writeTo(boards);
     for (const counter of [...this.counters, ...this.itemCounters]) {
       if (!boards.has(counter.name)) boards.set(counter.name, new BoardRows());
@@ -124,7 +128,7 @@ export class RecordParser {
   /** Lets go of the last chunk and its results, which a cached parser would otherwise keep alive. */
   release(): void {
     this.record.release();
-    this.writeTo(newOutput(), 0);
+    this.writeTo(newOutput());
   }
 
   private countItems(line: number, second: number): void {

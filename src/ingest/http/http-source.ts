@@ -1,22 +1,26 @@
 import { createHash } from 'node:crypto';
 import type { Receipt } from '../../client/answers.js';
 import type { BoardsSettings } from '../../config/options/board.js';
-import { readingOptions, type ReadingSettings } from '../../config/options/reading.js';
-import { badParameter, messageOf, Problem } from '../../errors/problem.js';
-import type { Layout } from '../../etl/chunk.js';
+import type { ReadingSettings } from '../../config/options/reading.js';
+import { type SourceSettings, sourceSettings } from '../../config/options/source.js';
+import { Problem } from '../../errors/problem.js';
+import type { Chunk } from '../../etl/chunk.js';
 import { detectLayout, messageChunk, SAMPLE_BYTES } from '../../etl/detect/detection.js';
 import { shardIndex } from '../../state/store.js';
 import type { Clock } from '../../time/clock.js';
 import { parseLayout, parseOrigin } from '../origin.js';
 import type { Intake, Origin } from '../source.js';
+import { AS_DOCUMENTED, documentedReading } from './documented-event.js';
 import { GroupCommit, MAX_ERRORS } from './group-commit.js';
+import { refuseRunTogether } from './run-together.js';
 
 export interface Delivery {
   /** Decompressed. */
   body: Uint8Array;
-  format?: string;
-  encoding?: string;
-  columns?: ReadingSettings['columns'];
+  /** The request's reading options. */
+  own?: Partial<SourceSettings>;
+  /** Its content type is that of a form, as with `curl -d`. */
+  isForm?: boolean;
   /** The name of the file that the body came from, which may give its date. */
   name?: string;
   idempotencyKey?: string;
@@ -36,6 +40,15 @@ const KEY_TTL_SECONDS = 86_400;
 const MAX_WAITING_BYTES = 128 * 1024 * 1024;
 /** What a waiting request costs beside its body. */
 const REQUEST_BYTES = 4096;
+
+/** Records that are given as objects have the API's names, and without a time are of now. */
+const OF_RECORDS: Partial<SourceSettings> = {
+  ...AS_DOCUMENTED,
+  format: 'json',
+  encoding: 'utf-8',
+  envelope: ['none'],
+  logDate: undefined,
+};
 
 const sha256 = (data: string | Uint8Array): string => createHash('sha256').update(data).digest('base64url');
 
@@ -59,14 +72,14 @@ export class HttpSource {
   }
 
   async receive(delivery: Delivery): Promise<Receipt> {
-    const { body, name = 'http' } = delivery;
+    const { body } = delivery;
     if (body.length === 0)
       throw new Problem('unreadable_input', 'The request has no body. Send log lines or JSON.');
     if (this.waitingBytes > MAX_WAITING_BYTES)
       throw new Problem('busy', 'Too many records are waiting to be counted.');
 
     const origin = originOf(delivery);
-    const chunk = { ...messageChunk(body, this.layoutOf(delivery), name), origin };
+    const chunk = { ...this.chunkOf(delivery), origin };
     const group = origin ? this.byShard[shardIndex(origin.id, this.byShard.length)] : this.anyShard;
     this.waitingBytes += body.length + REQUEST_BYTES;
     const { accepted, rejected, filtered, rejects, repeat } = await group
@@ -96,30 +109,30 @@ export class HttpSource {
     if (records.length === 0)
       return { accepted: 0, rejected: 0, filtered: 0, errors: [], repeated: false, notices: [] };
     const body = Buffer.from(records.map((record) => `${JSON.stringify(record)}\n`).join(''));
-    // `--columns` tells how logs name their fields, and these have the names that the API gives them.
-    return this.receive({ body, format: 'json', encoding: 'utf-8', columns: [], idempotencyKey });
+    return this.receive({ body, own: OF_RECORDS, idempotencyKey });
   }
 
-  private layoutOf(delivery: Delivery): Layout {
-    if (delivery.layout) return parseLayout(delivery.layout);
-    const { body, name = 'the request body' } = delivery;
-    const { settings, clock = Date.now } = this.parts;
-    const input = { name, complete: body.length <= SAMPLE_BYTES, now: clock(), kind: 'message' as const };
-    return detectLayout(body.subarray(0, SAMPLE_BYTES), input, {
-      ...settings,
-      columns: delivery.columns ?? settings.columns,
-      format: given('format', delivery.format, readingOptions.format.read) ?? settings.format,
-      encoding: given('encoding', delivery.encoding, readingOptions.encoding.read) ?? settings.encoding,
-    });
+  private chunkOf(delivery: Delivery): Chunk {
+    const { body, name, own = {}, layout: shipped } = delivery;
+    const { settings: service, clock = Date.now } = this.parts;
+    const documented = shipped || describesLog(own) ? undefined : documentedReading(body, service);
+    const hasOwn = documented !== undefined || Object.keys(own).length > 0;
+    const ownSettings = hasOwn ? sourceSettings(service, { ...documented, ...own }) : undefined;
+    const settings = { ...service, ...ownSettings };
+
+    const input = { name: name ?? 'the request body', complete: body.length <= SAMPLE_BYTES, now: clock() };
+    const layout = shipped
+      ? parseLayout(shipped)
+      : detectLayout(body.subarray(0, SAMPLE_BYTES), { ...input, kind: 'message' }, settings);
+    const chunk = { ...messageChunk(body, layout, name ?? 'http'), settings: ownSettings, live: true };
+    if (!shipped) refuseRunTogether(body, chunk, settings, Boolean(delivery.isForm));
+    return chunk;
   }
 }
 
-function given<T>(name: string, value: string | undefined, read: (value: unknown) => T): T | undefined {
-  try {
-    return value === undefined ? undefined : read(value);
-  } catch (error) {
-    throw badParameter(name, value!, messageOf(error));
-  }
+/** Whether a request says itself that it holds something other than the API's events. */
+function describesLog({ format = 'json', columns, logFormat, envelope }: Partial<SourceSettings>): boolean {
+  return Boolean(columns ?? logFormat ?? envelope) || (format !== 'json' && format !== 'search');
 }
 
 function originOf({ origin, idempotencyKey, body }: Delivery): Origin | undefined {

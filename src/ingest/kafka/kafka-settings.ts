@@ -6,10 +6,11 @@ import {
   type KafkaConsumerSettings,
   parseTopic,
 } from '../../config/options/kafka.js';
+import { sourceSettings } from '../../config/options/source.js';
 import type { StoreSettings } from '../../config/options/store.js';
 import { Problem } from '../../errors/problem.js';
-import { TAKES_COLUMNS } from '../../etl/detect/format-choice.js';
 import type { EtlSettings } from '../../etl/detect/layout.js';
+import { checkEnvelopes } from '../../etl/unwrap/envelopes.js';
 import { LayoutDetector } from './layout-detector.js';
 
 export type KafkaSourceSettings = KafkaConnectionSettings &
@@ -17,24 +18,21 @@ export type KafkaSourceSettings = KafkaConnectionSettings &
   EtlSettings &
   Pick<StoreSettings, 'data' | 'redis' | 'namespace'>;
 
-/** By topic name. A format or encoding after the name beats `--format` or `--encoding`. */
+/** By topic name. A topic's own reading options beat the service's. */
 export function detectorsOf(
   settings: EtlSettings & Pick<KafkaSourceSettings, 'topic'> & Partial<KafkaConsumerSettings>,
 ): Map<string, LayoutDetector> {
   const detectors = new Map<string, LayoutDetector>();
   for (const item of settings.topic) {
-    const { name, format, encoding = settings.encoding } = parseTopic(item);
+    const { name, own } = parseTopic(item);
     if (name === settings.deadLetterTopic) {
       throw new Problem(
         'invalid_option',
         `--dead-letter-topic ${name} is also read: its records would go round for ever.`,
       );
     }
-    // These describe one format, and would spoil a topic that names another.
-    const logFormat = !format || format === 'nginx' ? settings.logFormat : undefined;
-    const columns = !format || TAKES_COLUMNS.includes(format) ? settings.columns : undefined;
-    const own = { format: format ?? settings.format, encoding, logFormat, columns };
-    detectors.set(name, new LayoutDetector(name, { ...settings, ...own }));
+    checkEnvelopes(own.envelope);
+    detectors.set(name, new LayoutDetector(name, { ...settings, ...sourceSettings(settings, own) }));
   }
   return detectors;
 }

@@ -4,6 +4,7 @@ import type { Partition } from '../../kafka/partition-requests.js';
 import type { Logger } from '../../logging/logger.js';
 import type { Clock } from '../../time/clock.js';
 import type { Intake, Source, SourceStatus } from '../source.js';
+import type { ZoneCheck } from '../zone-check.js';
 import { DeadLetters } from './dead-letters.js';
 import { decodeKafkaPosition, partitionName, sourceOf } from './kafka-position.js';
 import { type KafkaSourceSettings, detectorsOf, storeIdentity } from './kafka-settings.js';
@@ -13,10 +14,13 @@ import { PartitionReader, STOP_GRACE_MS } from './partition-reader.js';
 
 const MIN_BATCH_BYTES = 64 << 10;
 const MAX_BATCH_BYTES = 16 << 20;
+const MAX_STRAYS = 20;
 
 export interface KafkaSourceOptions {
   settings: KafkaSourceSettings;
   intake: Intake;
+  /** Is shown the records that are not committed, since none of them can be read. */
+  zoneCheck?: ZoneCheck;
   logger: Logger;
   clock: Clock;
 }
@@ -85,6 +89,7 @@ export class KafkaSource implements Source {
       this.group.failure,
       ...[...this.missing].map(missingTopic),
       ...readers.map(({ failure }) => failure),
+      ...readers.map((reader) => (hasOnlyStrays(reader, readers) ? null : reader.misreading)),
     ];
     return { name: 'kafka', trouble: failures.find(Boolean) || null, lag, incidents };
   }
@@ -107,13 +112,14 @@ export class KafkaSource implements Source {
   }
 
   private startReader(partition: Partition): PartitionReader {
-    const { settings, intake, logger, clock } = this.options;
+    const { settings, intake, zoneCheck, logger, clock } = this.options;
     return new PartitionReader({
       partition,
       cluster: this.cluster,
       detector: this.detectors.get(partition.topic)!,
       deadLetters: this.deadLetters,
       intake,
+      zoneCheck,
       logger,
       clock,
       batchBytes: () => {
@@ -143,6 +149,13 @@ export class KafkaSource implements Source {
     this.young.add(topic);
     this.options.logger.warn({ source: 'kafka', topic }, missingTopic(topic));
   }
+}
+
+/** A few bad messages in an idle partition must not make the service unready, while the rest of its topic is read. */
+function hasOnlyStrays({ held, options }: PartitionReader, readers: PartitionReader[]): boolean {
+  const isCounted = (other: PartitionReader): boolean =>
+    other.options.partition.topic === options.partition.topic && other.proven;
+  return (held?.unread ?? 0) < MAX_STRAYS && readers.some(isCounted);
 }
 
 const missingTopic = (topic: string): string =>

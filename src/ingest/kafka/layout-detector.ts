@@ -1,11 +1,13 @@
 import { isAscii } from 'node:buffer';
 import { createHash } from 'node:crypto';
+import { type SourceSettings, sourceSettings } from '../../config/options/source.js';
 import { Problem } from '../../errors/problem.js';
-import type { Chunk, Parsed } from '../../etl/chunk.js';
 import { detectEncoding } from '../../etl/decode/encoding-detection.js';
-import { detectLayout, messageChunk, SAMPLE_BYTES } from '../../etl/detect/detection.js';
+import { outerFraming } from '../../etl/decode/framing.js';
 import { type EtlSettings, type FullLayout, isKeyed } from '../../etl/detect/layout.js';
-import { Etl } from '../../etl/etl.js';
+import { fitOf, gatherHeaders, type Header, type HeaderFit, withoutRows } from './header-rows.js';
+import { LayoutTrial } from './layout-trial.js';
+import { endOf, joined, probeOf, startOf } from './message-sample.js';
 
 /** How a partition's messages are read. It is kept with the position, so every worker reads them alike. */
 export interface Detection {
@@ -15,19 +17,26 @@ export interface Detection {
   /** By how many records the format, and the encoding, lead their rivals. */
   formatVotes: number;
   encodingVotes: number;
+  /** Kept even while the messages are read otherwise, since a header is sent only once. */
+  headers?: Header[];
 }
 
-/** Detection ends once a candidate leads by this many records, so one stray first message cannot decide it. */
+/** Detection ends once a candidate leads by this many records, so a few stray messages cannot decide it. */
 const SETTLED = 20;
 const MAX_ENCODING_LINES = 2000;
+/** Of each batch of a table whose header is borne out, this much is checked. */
+const GLANCE_BYTES = 256;
 
-/** Finds the format and encoding of one topic from its first records. */
+/** Finds the format and encoding of one topic from its records. */
 export class LayoutDetector {
-  private readonly options: string;
-  private etl: Etl | undefined;
+  /** A hash of the options that detection goes by. */
+  readonly options: string;
+  readonly trial: LayoutTrial;
+  /** The topic's reading options. */
+  readonly own: SourceSettings;
 
   constructor(
-    private readonly topic: string,
+    topic: string,
     readonly settings: EtlSettings,
   ) {
     const { format, encoding, logFormat, columns, logDate, dateOrder, envelope } = settings;
@@ -42,54 +51,105 @@ export class LayoutDetector {
       ...(envelope ?? []),
     ]);
     this.options = createHash('sha256').update(chosen).digest('base64url').slice(0, 8);
+    this.trial = new LayoutTrial(topic, settings);
+    this.own = sourceSettings(settings);
   }
 
   /** The detection for these messages, given the one for those before. */
-  revise(known: Detection | undefined, messages: Buffer[], now: number): Detection {
-    let detection = known?.options === this.options ? known : undefined;
-    if (!detection || detection.formatVotes < SETTLED)
-      detection = this.voteOnFormat(detection, sampleOf(messages), now);
-    return detection.encodingVotes < SETTLED ? voteOnEncoding(detection, messages) : detection;
+  revise(stored: Detection | undefined, messages: Buffer[], now: number): Detection {
+    const known = stored?.options === this.options ? this.withoutGuesses(stored) : undefined;
+    if (known && this.holds(known, messages, now)) return voteOnEncoding(known, messages);
+
+    const first = this.trial.detect(startOf(messages), now);
+    const headers = gatherHeaders(known?.headers ?? [], first, messages, this.trial, now);
+    const headerRows = headers.map(({ layout }) => layout.headerRow);
+    const probe = withoutRows(probeOf(messages), headerRows);
+    const start =
+      headers.length > 0 ? this.trial.detect(withoutRows(startOf(messages), headerRows), now) : first;
+    const end = this.trial.detect(withoutRows(endOf(messages), headerRows), now);
+    const plain = voteOnEncoding(this.voteOnFormat(known, [start, end], probe, now), messages);
+    return headers.length > 0 ? this.weighHeaders({ ...plain, headers }, probe, now) : plain;
   }
 
-  /** The layout of a message that begins with a header row. */
+  /** The layout of a message that says itself how it is read: it begins with a header row, or is JSON. */
   ownLayout(message: Buffer, now: number): FullLayout | undefined {
     try {
-      const layout = this.detect(message, now);
-      return layout.headerRow ? layout : undefined;
+      const layout = this.trial.detect(message, now);
+      return layout.headerRow || outerFraming(layout) === 'json' ? layout : undefined;
     } catch (error) {
       if (error instanceof Problem) return undefined;
       throw error;
     }
   }
 
-  /** A trial, which counts nothing. */
-  parse(chunks: Chunk[], now: number): Parsed {
-    this.etl ??= new Etl(this.settings);
-    return this.etl.parse({ chunks, now, places: false, tables: false, maxRejects: 0 });
+  /** A stored detection may have guessed a date, which the timestamps know, or believed a header at first sight. */
+  private withoutGuesses(stored: Detection): Detection {
+    const { date, time, ...undated } = stored.layout;
+    const isGuessed = (date ?? time) !== undefined && !this.settings.logDate && !undated.namedTime;
+    const layout = isGuessed ? undated : stored.layout;
+    if (!layout.headerRow || stored.headers) return { ...stored, layout };
+    return { ...stored, layout, formatVotes: 0, headers: [{ layout, rows: 0 }] };
   }
 
-  /** Throws if the options cannot fit the sample. The partition then waits, and says why. */
-  private detect(sample: Buffer, now: number): FullLayout {
-    return detectLayout(sample, { name: this.topic, complete: true, now, kind: 'message' }, this.settings);
+  private holds({ layout, formatVotes, headers = [] }: Detection, messages: Buffer[], now: number): boolean {
+    if (formatVotes < SETTLED) return false;
+    if (!layout.headerRow) return headers.every(({ rows }) => rows === 0);
+    const { own, foreign } = fitOf({ layout, rows: 0 }, probeOf(messages, GLANCE_BYTES), this.trial, now);
+    return own > 0 && foreign === 0;
   }
 
-  private voteOnFormat(known: Detection | undefined, sample: Buffer, now: number): Detection {
-    const layout = this.detect(sample, now);
-    const votes = layout.headerRow ? SETTLED : this.readable(sample, layout, now);
-    if (known && known.formatVotes > 0 && shapeOf(known.layout) === shapeOf(layout)) {
+  /** The leader among the layouts that need no header. */
+  private voteOnFormat(
+    before: Detection | undefined,
+    found: FullLayout[],
+    probe: Buffer,
+    now: number,
+  ): Detection {
+    const { layout, votes } = found
+      .map((each) => ({ layout: each, votes: this.trial.readable(probe, each, now) }))
+      .reduce((best, each) => (each.votes > best.votes ? each : best));
+    const known = before && !before.layout.headerRow && before.formatVotes > 0 ? before : undefined;
+    if (known && shapeOf(known.layout) === shapeOf(layout))
       return { ...known, formatVotes: known.formatVotes + votes };
-    }
-    if (known && known.formatVotes > votes) return { ...known, formatVotes: known.formatVotes - votes };
-    const certain = this.settings.encoding !== undefined || layout.encoding.startsWith('utf-16');
-    return { options: this.options, layout, formatVotes: votes, encodingVotes: certain ? SETTLED : 0 };
+    if (known && known.formatVotes >= SETTLED) return known;
+    if (known && known.formatVotes > votes && this.trial.readable(probe, known.layout, now) >= votes)
+      return { ...known, formatVotes: known.formatVotes - votes };
+
+    const detection = { options: this.options, layout, formatVotes: votes };
+    if (this.settings.encoding !== undefined || isUtf16(layout))
+      return { ...detection, encodingVotes: SETTLED };
+    if (!before?.encodingVotes || isUtf16(before.layout)) return { ...detection, encodingVotes: 0 };
+    const { encoding } = before.layout;
+    return { ...detection, layout: { ...layout, encoding }, encodingVotes: before.encodingVotes };
   }
 
-  private readable(sample: Buffer, layout: FullLayout, now: number): number {
-    const [{ accepted, filtered }] = this.parse([messageChunk(sample, layout, this.topic)], now).outcomes;
-    return accepted + filtered;
+  /** Reads the messages as a table if they are rows of one, and else as `plain` does. */
+  private weighHeaders(plain: Required<Detection>, probe: Buffer, now: number): Detection {
+    const { encoding } = plain.layout;
+    const fits = plain.headers.map(({ layout, rows }) =>
+      fitOf({ layout: { ...layout, encoding, mixed: true }, rows }, probe, this.trial, now),
+    );
+    const best = fits.reduce((leader, each) => (each.own > leader.own ? each : leader));
+    const rival = this.trial.readable(probe, plain.layout, now);
+    if (!beatsPlain(best, rival, plain)) return plain;
+    const rows = best.own > 0 || best.rows >= SETTLED ? best.rows + best.own : Math.max(best.rows - rival, 0);
+    const headers = plain.headers.map((header, index) =>
+      fits[index] === best ? { ...header, rows } : header,
+    );
+    return { ...plain, layout: best.layout, formatVotes: rows, headers };
   }
 }
+
+/** `rival` is how many of the same lines `plain` reads. A table leaves the lines that it refuses to other formats. */
+function beatsPlain({ rows, own, foreign, misreads }: HeaderFit, rival: number, plain: Detection): boolean {
+  // A bad row of a table may well look like a good line of something else.
+  if (foreign === 0 && rows > 0 && rows + own >= Math.min(rival, SETTLED)) return true;
+  if (rows === 0 && plain.formatVotes - rival >= SETTLED) return false;
+  if (own === 0) return plain.formatVotes === 0;
+  return foreign === 0 ? 2 * own > rival : own + (misreads ? 0 : foreign) >= rival;
+}
+
+const isUtf16 = ({ encoding }: FullLayout): boolean => encoding.startsWith('utf-16');
 
 /** The keys of JSON records may differ from one sample to the next, and still be read alike. */
 function shapeOf(layout: FullLayout): string {
@@ -99,6 +159,7 @@ function shapeOf(layout: FullLayout): string {
 
 /** Only lines that are not ASCII tell an encoding, and the first of them may come days later. */
 function voteOnEncoding(detection: Detection, messages: Buffer[]): Detection {
+  if (detection.encodingVotes >= SETTLED) return detection;
   const foreign = messages.filter((data) => !isAscii(data) && !data.includes(0));
   const lines: Buffer[] = [];
   for (const data of foreign) {
@@ -114,22 +175,4 @@ function voteOnEncoding(detection: Detection, messages: Buffer[]): Detection {
   if (encoding === layout.encoding) return { ...detection, encodingVotes: encodingVotes + lines.length };
   if (encodingVotes >= lines.length) return { ...detection, encodingVotes: encodingVotes - lines.length };
   return { ...detection, layout: { ...layout, encoding }, encodingVotes: lines.length };
-}
-
-/** Whole lines from the first messages. Those that hold a NUL are UTF-16 or binary, and spoil a mixture. */
-function sampleOf(messages: Buffer[]): Buffer {
-  const texts: Buffer[] = [];
-  let room = SAMPLE_BYTES;
-  for (const data of messages) {
-    if (room <= 0) break;
-    const text = data.subarray(0, data.indexOf('\n', room) + 1 || data.length);
-    if (text.includes(0)) continue;
-    texts.push(text);
-    room -= text.length;
-  }
-  return texts.length > 0 ? joined(texts) : messages[0];
-}
-
-function joined(texts: Buffer[]): Buffer {
-  return Buffer.concat(texts.flatMap((text) => (text.at(-1) === 10 ? [text] : [text, Buffer.from('\n')])));
 }

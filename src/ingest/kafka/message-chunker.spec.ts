@@ -160,6 +160,84 @@ describe('detection', () => {
     }
   });
 
+  const groupings = (values: Value[]) => [oneByOne(values), [values], [values.slice(0, 1), values.slice(1)]];
+  const thirty = (make: (keyword: string) => string) =>
+    Array.from({ length: 30 }, (_, index) => make(`k${index}`));
+  const KEYWORDS = thirty(String);
+
+  describe.each([
+    'keyword,count',
+    'id,keyword',
+    'keyword,source',
+    'time,ip,keyword,count',
+    'keyword,ip,time,count',
+    '搜索词\t次数',
+    'path,status',
+    'sessionId,ip,datetime,keyword,province,city',
+    'keyword',
+    'en Main_Page 7 51309',
+  ])('after the stray message %j', (stray) => {
+    it.each<[string, (keyword: string) => string]>([
+      ['search lines', search],
+      ['JSON', (keyword) => JSON.stringify({ keyword, ip: '36.57.1.1' })],
+      ['arrays', (keyword) => JSON.stringify([{ keyword }])],
+      ['logfmt', (keyword) => `time=2020-09-01T10:00:00Z q=${keyword}`],
+      ['excite', (keyword) => `2A9EABFB35F5B954\t970916105432\t${keyword}`],
+    ])('counts %s, numbered alike in any commits', async (_, make) => {
+      for (const commits of groupings([stray, ...thirty(make)])) {
+        const { keywords, lines } = await read(commits);
+        expect([keywords.slice(-30), lines.at(-1)]).toEqual([KEYWORDS, 30]);
+      }
+    });
+  });
+
+  it('counts what follows a header and a few of its rows', async () => {
+    for (const commits of groupings(['keyword,count', 'a,1', 'b,2', ...thirty(search), 'c,3']))
+      expect((await read(commits)).keywords.sort()).toEqual(['a', 'b', 'c', ...KEYWORDS].sort());
+  });
+
+  it('keeps a table, whatever comes before its header or among its rows', async () => {
+    const rows = thirty((keyword) => `2020-09-01 10:00,${keyword}`);
+    const strays = ['{"keyword":"x"}', search('x'), 'keyword,count', 'hello'];
+    for (const stray of strays) {
+      for (const values of [
+        [stray, 'time,query', ...rows],
+        ['time,query', stray, ...rows],
+        ['time,query', ...rows.slice(0, 25), stray, ...rows.slice(25)],
+        [...Array(200).fill('junk'), 'time,query', ...rows],
+      ]) {
+        for (const commits of groupings(values))
+          expect((await read(commits)).keywords.filter((keyword) => keyword !== 'x')).toEqual(KEYWORDS);
+      }
+    }
+  });
+
+  it('does not take the rows of a wide table for search lines', async () => {
+    const rows = thirty((keyword) => `${keyword},36.57.1.1,2020-09-01 10:00,5`);
+    for (const commits of groupings([
+      'keyword,ip,time,count',
+      ...rows,
+      'bad,36.57.1.1,2020-09-01 10:00,many',
+    ]))
+      expect(await read(commits)).toMatchObject({ keywords: KEYWORDS, rejects: ['31'] });
+  });
+
+  it('doubts a header that an earlier release believed', async () => {
+    const { options, layout } = (await read([['keyword,count']])).detection!;
+    const stored = { options, layout: { ...layout, mixed: undefined }, formatVotes: 20, encodingVotes: 0 };
+    expect((await read(oneByOne(thirty(search)), {}, stored)).keywords).toEqual(KEYWORDS);
+    expect((await read(oneByOne(thirty((keyword) => `${keyword},2`)), {}, stored)).keywords).toEqual(
+      KEYWORDS,
+    );
+  });
+
+  it('takes no line for a keyword where a table has no header', async () => {
+    expect(await read([thirty(search)], { format: 'csv' })).toMatchObject({
+      keywords: [],
+      rejects: { length: 30 },
+    });
+  });
+
   it('reads UTF-16 messages', async () => {
     const messages = [search('热搜'), `${search('b')}\n`].map((text) => Buffer.from(text, 'utf16le'));
     expect((await read([[...messages, '']])).keywords).toEqual(['热搜', 'b']);

@@ -29,6 +29,7 @@ const NO_LAYOUT: FullLayout = {
   notices: [],
 };
 const SHOWN_BYTES = 200;
+const OPEN_LIST = 0x5b;
 
 /**
  * Turns a partition's messages into chunks for the pipeline. A message gets the same number of lines however
@@ -36,29 +37,38 @@ const SHOWN_BYTES = 200;
  * `topic/partition@offset` with its line within the message.
  */
 export class MessageChunker {
+  private readonly source: Pick<SourceChunk, 'settings' | 'live'>;
+
   constructor(
     private readonly label: string,
     private readonly detector: LayoutDetector,
-  ) {}
+  ) {
+    this.source = { settings: detector.own, live: true };
+  }
 
   chunk(messages: JoinedMessages, known: Detection | undefined, now: number): ChunkedMessages {
     const unlabelled = messages.ranges.filter(needsDetection).map((range) => range.data);
     const detection = unlabelled.length > 0 ? this.detector.revise(known, unlabelled, now) : known;
     const layout = detection?.layout ?? NO_LAYOUT;
     const lineLayout = layoutOfLines(layout);
+    // Where headers come and go, what is read as a table in one run may not be in a replay.
+    const mayBeTable = layout.format === 'csv' || detection?.headers !== undefined;
     const ranges = messages.ranges.flatMap((range) =>
-      range.kind === 'lines' ? keepApart(range, lineLayout) : range,
+      range.kind === 'lines'
+        ? keepApart(range, lineLayout).flatMap((part) => (mayBeTable ? keepListsApart(part) : part))
+        : range,
     );
     const refused = messages.nulls.map((offset) =>
       this.refuse(offset, 'null_value', 'The message has no value', null),
     );
 
     const chunks = ranges.map((range): SourceChunk => {
-      const place = { layout: lineLayout, label: this.label, firstLine: range.offset };
+      const place = { ...this.source, layout: lineLayout, label: this.label, firstLine: range.offset };
       if (range.kind === 'gap') return { ...place, data: NO_DATA, lines: range.offsets };
-      if (range.kind === 'lines') return { ...place, data: range.data, lines: range.offsets };
+      if (range.kind === 'lines')
+        return { ...place, data: range.data, lines: range.offsets, sentAt: range.sentAt };
       try {
-        return this.wholeMessage(range, layout, now);
+        return this.wholeMessage(range, layout, mayBeTable, now);
       } catch (error) {
         refused.push(this.refuse(range.offset, 'bad_header', messageOf(error), range.data));
         return { ...place, data: NO_DATA, lines: 1 };
@@ -69,25 +79,26 @@ export class MessageChunker {
 
   /** The time of the newest record, in epoch seconds. */
   newest(messages: JoinedMessages, known: Detection | undefined, now: number): number | undefined {
-    const { newest } = this.detector.parse(this.chunk(messages, known, now).chunks, now);
+    const { newest } = this.detector.trial.parse(this.chunk(messages, known, now).chunks, now);
     return newest < 0 ? undefined : newest;
   }
 
-  private wholeMessage(message: Message, topicLayout: FullLayout, now: number): SourceChunk {
+  private wholeMessage(
+    message: Message,
+    topicLayout: FullLayout,
+    mayBeTable: boolean,
+    now: number,
+  ): SourceChunk {
     const label = `${this.label}@${message.offset}`;
     const origin = message.origin === undefined ? undefined : parseOrigin(message.origin);
     const layout = message.layout === undefined ? topicLayout : parseLayout(message.layout);
     let chunk = messageChunk(message.data, layout, label);
-    if (
-      message.layout === undefined &&
-      layout.format === 'csv' &&
-      chunk.data.length === message.data.length
-    ) {
-      // It lacks the topic's header, and may have one of its own, with the columns in another order.
+    if (message.layout === undefined && mayBeTable && chunk.data.length === message.data.length) {
+      // It lacks the topic's header, and may be JSON, or have a header of its own with the columns in another order.
       const own = this.detector.ownLayout(message.data, now);
       if (own) chunk = messageChunk(message.data, own, label);
     }
-    return { ...chunk, lines: Math.max(chunk.lines, 1), origin };
+    return { ...chunk, ...this.source, lines: Math.max(chunk.lines, 1), sentAt: message.sentAt, origin };
   }
 
   private refuse(
@@ -126,12 +137,38 @@ function keepApart(run: Lines, layout: FullLayout): OffsetRange[] {
       length = records.position;
       offsets++;
     }
-    if (offsets > 0) ranges.push({ kind: 'lines', offset, offsets, data: rest.subarray(0, length) });
+    if (offsets > 0) ranges.push(linesAt(run, offset, offsets, rest.subarray(0, length)));
     if (length === rest.length) break;
     const end = rest.indexOf(10, length);
-    ranges.push({ kind: 'message', offset: offset + offsets, data: rest.subarray(length, end) });
+    ranges.push(messageAt(run, offset + offsets, rest.subarray(length, end)));
     start += end + 1;
     offset += offsets + 1;
   }
   return ranges;
+}
+
+/** Takes out of a run each JSON array, so that its elements are numbered alike under any layout. */
+function keepListsApart(run: OffsetRange): OffsetRange[] {
+  if (run.kind !== 'lines' || !run.data.includes('[')) return [run];
+  const ranges: OffsetRange[] = [];
+  let [start, first, offset] = [0, run.offset, run.offset];
+  for (let at = 0, end; at < run.data.length; at = end + 1, offset++) {
+    end = run.data.indexOf(10, at);
+    if (run.data[at] !== OPEN_LIST || !/^\[\s*\{/.test(run.data.toString('latin1', at, end))) continue;
+    if (at > start) ranges.push(linesAt(run, first, offset - first, run.data.subarray(start, at)));
+    ranges.push(messageAt(run, offset, run.data.subarray(at, end)));
+    [start, first] = [end + 1, offset + 1];
+  }
+  if (offset > first) ranges.push(linesAt(run, first, offset - first, run.data.subarray(start)));
+  return ranges;
+}
+
+/** A copy of the timestamps, since a view would take all of them along to a thread. */
+function linesAt(run: Lines, offset: number, offsets: number, data: Buffer): Lines {
+  const first = offset - run.offset;
+  return { kind: 'lines', offset, offsets, data, sentAt: run.sentAt.slice(first, first + offsets) };
+}
+
+function messageAt(run: Lines, offset: number, data: Buffer): Message {
+  return { kind: 'message', offset, data, sentAt: run.sentAt[offset - run.offset] };
 }

@@ -9,10 +9,10 @@ import { RecordReader } from '../../kafka/records/record-reader.js';
 
 /** A range of a partition's offsets. Every offset lies in exactly one. */
 export type OffsetRange =
-  /** Messages of one line each, with a line feed after each. Line `i` is offset `offset + i`. */
-  | { kind: 'lines'; offset: number; offsets: number; data: Buffer }
+  /** Messages of one line each, with a line feed after each. Line `i` is offset `offset + i`, and has the timestamp `sentAt[i]`. */
+  | { kind: 'lines'; offset: number; offsets: number; data: Buffer; sentAt: Float64Array }
   /** One message that has to be read by itself: it has several lines, or comes from `ship`. */
-  | { kind: 'message'; offset: number; data: Buffer; origin?: string; layout?: string }
+  | { kind: 'message'; offset: number; data: Buffer; sentAt: number; origin?: string; layout?: string }
   /** Offsets that hold nothing to read. */
   | { kind: 'gap'; offset: number; offsets: number };
 
@@ -74,6 +74,8 @@ class MessageJoiner {
   private buffer: Buffer;
   private view: DataView;
   private run: { offset: number; at: number };
+  /** The timestamp of each line of the run. */
+  private times = new Float64Array(0);
 
   /** `offset` is the next one to take: records before it are skipped. */
   constructor(
@@ -98,14 +100,25 @@ class MessageJoiner {
   }
 
   /** The quick way, for a batch of nothing but plain lines. False if it is another. */
-  private addLines({ records, count }: RecordBatch): boolean {
-    if (records.length > MAX_QUICK_BYTES) return false;
+  private addLines({ records, count, timestamp, stampedByBroker }: RecordBatch): boolean {
+    if (records.length > MAX_QUICK_BYTES || count < 0 || count > records.length) return false;
+    const timeBytes = count * Float64Array.BYTES_PER_ELEMENT;
     return withCopies([records], ([address]) =>
-      withHeap(records.length, (lines) => {
-        const length = kernels.joinValues(address, address + records.length, count, lines.byteOffset);
+      withHeap(timeBytes + records.length, (memory) => {
+        const [times, lines] = [memory.byteOffset, memory.byteOffset + timeBytes];
+        const length = kernels.joinValues(address, address + records.length, count, lines, timestamp, times);
         if (length < 0) return false;
         this.reserve(length);
-        copyRange(lines, 0, length, this.buffer.subarray(this.size));
+        copyRange(memory, timeBytes, timeBytes + length, this.buffer.subarray(this.size));
+        const first = this.reserveTimes(count);
+        if (stampedByBroker) this.times.fill(timestamp, first, first + count);
+        else
+          copyRange(
+            memory,
+            0,
+            timeBytes,
+            new Uint8Array(this.times.buffer, first * Float64Array.BYTES_PER_ELEMENT),
+          );
         this.size += length;
         this.offset += count;
         return true;
@@ -130,7 +143,7 @@ class MessageJoiner {
   }
 
   /** Copies the value, unless it holds a line break before its end, or a NUL as UTF-16 does. */
-  private addLine({ bytes, valueStart, valueLength }: RecordReader, source: DataView): boolean {
+  private addLine({ bytes, valueStart, valueLength, timestamp }: RecordReader, source: DataView): boolean {
     const { buffer, view } = this;
     let end = valueStart + valueLength;
     if (end > valueStart && bytes[end - 1] === LF) end--;
@@ -139,17 +152,19 @@ class MessageJoiner {
     if (hasControl && breaksLine(bytes, valueStart, end)) return false;
     this.size += end - valueStart;
     buffer[this.size++] = LF;
+    const line = this.reserveTimes(1);
+    this.times[line] = timestamp;
     this.offset++;
     return true;
   }
 
   private addMessage(record: RecordReader): void {
-    const { bytes, valueStart, valueLength, offset } = record;
+    const { bytes, valueStart, valueLength, offset, timestamp: sentAt } = record;
     this.endRun();
     const data = this.buffer.subarray(this.size, this.size + valueLength);
     this.size += bytes.copy(data, 0, valueStart, valueStart + valueLength);
     const [origin, layout] = [record.header(ORIGIN_HEADER), record.header(LAYOUT_HEADER)];
-    this.ranges.push({ kind: 'message', offset, data, origin, layout });
+    this.ranges.push({ kind: 'message', offset, data, sentAt, origin, layout });
     this.startRun(offset + 1);
   }
 
@@ -161,6 +176,7 @@ class MessageJoiner {
       return this.startRun(offset);
     }
     this.reserve(offsets);
+    this.reserveTimes(offsets);
     this.buffer.fill(LF, this.size, (this.size += offsets));
     this.offset = offset;
   }
@@ -173,9 +189,22 @@ class MessageJoiner {
   private endRun(): void {
     const { offset, at } = this.run;
     const offsets = this.offset - offset;
-    if (offsets > 0)
-      this.ranges.push({ kind: 'lines', offset, offsets, data: this.buffer.subarray(at, this.size) });
+    if (offsets > 0) {
+      const [data, sentAt] = [this.buffer.subarray(at, this.size), this.times.slice(0, offsets)];
+      this.ranges.push({ kind: 'lines', offset, offsets, data, sentAt });
+    }
     this.startRun(this.offset);
+  }
+
+  /** Makes room for the timestamps of that many more lines, and gives the place of the first. */
+  private reserveTimes(lines: number): number {
+    const used = this.offset - this.run.offset;
+    if (used + lines > this.times.length) {
+      const larger = new Float64Array(Math.max(2 * this.times.length, used + lines));
+      larger.set(this.times);
+      this.times = larger;
+    }
+    return used;
   }
 
   private reserve(bytes: number): void {

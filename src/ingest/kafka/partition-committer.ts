@@ -1,4 +1,5 @@
 import { release } from '../../bytes/buffer.js';
+import type { Outcome } from '../../etl/chunk.js';
 import type { Partition } from '../../kafka/partition-requests.js';
 import type { Intake, Position } from '../source.js';
 import type { DeadLetters } from './dead-letters.js';
@@ -48,7 +49,15 @@ export class PartitionCommitter {
   }
 
   /** Starts parsing a batch, and resolves when there is room for another. */
-  async add(to: KafkaPosition, messages?: ChunkedMessages): Promise<void> {
+  add(to: KafkaPosition, messages?: ChunkedMessages): Promise<void> {
+    return this.prepare(to, messages).add();
+  }
+
+  /** Starts parsing the next batch, which the caller may yet drop. */
+  prepare(
+    to: KafkaPosition,
+    messages?: ChunkedMessages,
+  ): { outcomes(): Promise<Outcome[]>; add(): Promise<void> } {
     const { intake, partition, deadLetters, signal, onCommit } = this.options;
     const batch = {
       source: sourceOf(partition),
@@ -60,14 +69,18 @@ export class PartitionCommitter {
       rejects: messages?.refused.map(({ reject }) => reject),
     };
     const prepared = intake.prepare(batch, deadLetters && { maxRejects: Infinity });
-    this.last = batch.to;
-    this.enqueue(async () => {
+    const commit = async (): Promise<void> => {
       if (deadLetters && messages) await deadLetters.send(partition, messages, await prepared.outcomes());
       if ((await prepared.commit({ signal })).committed) onCommit(to);
       else this.broken = true;
       release(batch.chunks.map(({ data }) => data));
-    });
-    while (this.pending.length >= MAX_PENDING) await this.pending[0];
+    };
+    const add = async (): Promise<void> => {
+      this.last = batch.to;
+      this.enqueue(commit);
+      while (this.pending.length >= MAX_PENDING) await this.pending[0];
+    };
+    return { outcomes: () => prepared.outcomes(), add };
   }
 
   /** Waits for the batches in hand, and throws if one failed. */

@@ -1,4 +1,5 @@
 import { release } from '../../bytes/buffer.js';
+import type { Outcome } from '../../etl/chunk.js';
 import type { BrokerLink } from '../../kafka/broker-link.js';
 import type { KafkaCluster } from '../../kafka/cluster.js';
 import { endlessBackoff } from '../../kafka/errors.js';
@@ -7,10 +8,12 @@ import type { Logger } from '../../logging/logger.js';
 import { type Backoff, pause } from '../../retry/backoff.js';
 import type { Clock } from '../../time/clock.js';
 import type { Intake } from '../source.js';
+import type { ZoneCheck } from '../zone-check.js';
 import type { DeadLetters } from './dead-letters.js';
+import { anyUnderstood, HeldMessages } from './held-messages.js';
 import { type KafkaPosition, partitionName } from './kafka-position.js';
-import type { LayoutDetector } from './layout-detector.js';
-import { MessageChunker } from './message-chunker.js';
+import type { Detection, LayoutDetector } from './layout-detector.js';
+import { type ChunkedMessages, MessageChunker } from './message-chunker.js';
 import { type JoinedMessages, joinMessages } from './message-joiner.js';
 import { PartitionCommitter } from './partition-committer.js';
 import { afterIncident, fetchAfter, firstPosition, inspectLog } from './partition-continuity.js';
@@ -32,6 +35,7 @@ export interface ReaderOptions {
   intake: Intake;
   detector: LayoutDetector;
   deadLetters: DeadLetters | undefined;
+  zoneCheck: ZoneCheck | undefined;
   logger: Logger;
   clock: Clock;
   batchBytes(): number;
@@ -45,6 +49,10 @@ export class PartitionReader {
   counted: KafkaPosition | undefined;
   /** The partition's last stable offset, as last known. */
   end = 0;
+  /** Set while reading goes on past the stored position, and has understood nothing. */
+  held: HeldMessages | undefined;
+  /** Whether a record has been understood with the present options. Until then, no batch is committed. */
+  proven = false;
   private readonly name: string;
   private readonly leader: BrokerLink<Leader>;
   private readonly backoff: Backoff;
@@ -55,6 +63,8 @@ export class PartitionReader {
   private readonly running: Promise<void>;
   /** Undefined while the stored position has to be read. */
   private committer: PartitionCommitter | undefined;
+  /** What understood the first record, for reading again the messages that were held before it. */
+  private provenBy: Detection | undefined;
   private fetches = 0;
 
   constructor(readonly options: ReaderOptions) {
@@ -71,6 +81,12 @@ export class PartitionReader {
   get failure(): string | null {
     const failure = this.backoff.failure ?? this.stall;
     return failure && `${this.name}: ${failure}`;
+  }
+
+  /** Why the partition's position is held back; null if it is not. */
+  get misreading(): string | null {
+    const reason = this.held?.describe(this.options.partition.topic);
+    return reason ? `${this.name}: ${reason}` : null;
   }
 
   async stop(): Promise<void> {
@@ -122,7 +138,7 @@ export class PartitionReader {
     const { signal } = this.stopping;
     const began = performance.now();
     const maxBytes = this.options.batchBytes();
-    const from = committer.position!;
+    const from = this.held?.end ?? committer.position!;
     const fetched = await this.leader.use((connection, leader) =>
       fetchAfter(connection, leader, from, { maxBytes, maxWaitMs: IDLE_MS }),
     );
@@ -130,8 +146,9 @@ export class PartitionReader {
     this.end = fetched.end ?? this.end;
     this.fetches++;
     for await (const messages of joinMessages(fetched, from.offset, maxBytes)) {
-      await this.take(messages, committer);
+      const goesOn = await this.take(messages, committer);
       if (signal.aborted || committer.broken) return false;
+      if (!goesOn) return true;
     }
     if (fetched.records.length === 0) {
       await committer.verify();
@@ -139,7 +156,7 @@ export class PartitionReader {
       if (caughtUp) this.stalls.progress(fetched.heldBack ? this.end : undefined);
     }
     release([fetched.records]);
-    const { offset } = committer.position!;
+    const { offset } = this.held?.end ?? committer.position!;
     if (offset >= this.end || offset === from.offset)
       await pause(Math.max(began + PACE_MS - performance.now(), 0), signal);
     return true;
@@ -147,7 +164,7 @@ export class PartitionReader {
 
   /** Compares the stored position with what the partition holds, and commits any jump before reading on. */
   private async resume(committer: PartitionCommitter): Promise<void> {
-    const { partition, cluster, logger, clock, firstStart } = this.options;
+    const { partition, cluster, detector, logger, clock, firstStart } = this.options;
     const stored = committer.position;
     // Another worker may be reading the partition too, and winning every commit.
     if (stored?.offset !== this.counted?.offset) this.stalls.progress();
@@ -165,6 +182,9 @@ export class PartitionReader {
       logger.error({ source: 'kafka', ...partition, incident: incident.code }, message);
     }
     const position = committer.position!;
+    const { lines, since, reading } = position;
+    this.proven = lines > since[1] && (reading?.options ?? detector.options) === detector.options;
+    this.held = this.provenBy = undefined;
     if (this.end - position.offset > BACKLOG_OFFSETS) committer.newestAhead = await this.lookAhead(position);
   }
 
@@ -181,12 +201,38 @@ export class PartitionReader {
     }
   }
 
-  private take(messages: JoinedMessages, committer: PartitionCommitter): Promise<void> {
-    const from = committer.position!;
-    const chunked = this.chunker.chunk(messages, from.reading, this.options.clock());
+  /** False if reading has to begin again at the stored position. */
+  private async take(messages: JoinedMessages, committer: PartitionCommitter): Promise<boolean> {
+    const from = this.held?.end ?? committer.position!;
+    const chunked = this.chunker.chunk(messages, this.provenBy ?? from.reading, this.options.clock());
+    this.provenBy = undefined;
     const lines = chunked.chunks.reduce((sum, chunk) => sum + chunk.lines, from.lines);
-    const { offset, epoch } = messages;
-    return committer.add({ ...from, offset, epoch, lines, reading: chunked.detection }, chunked);
+    const to = { ...from, offset: messages.offset, epoch: messages.epoch, lines, reading: chunked.detection };
+    const batch = committer.prepare(to, chunked);
+    if (!this.proven) {
+      const outcomes = await batch.outcomes();
+      this.proven = anyUnderstood(chunked, outcomes);
+      if (!this.proven) {
+        this.hold(to, chunked, outcomes);
+        return true;
+      }
+    }
+    if (this.held) {
+      [this.held, this.provenBy] = [undefined, chunked.detection];
+      return false;
+    }
+    await batch.add();
+    return true;
+  }
+
+  private hold(end: KafkaPosition, chunked: ChunkedMessages, outcomes: Outcome[]): void {
+    const { logger, partition, zoneCheck } = this.options;
+    const wasQuiet = this.misreading === null;
+    (this.held ??= new HeldMessages(end)).add(end, chunked, outcomes);
+    this.stalls.progress();
+    for (const outcome of outcomes) zoneCheck?.observe(this.name, outcome);
+    release(chunked.chunks.map(({ data }) => data));
+    if (wasQuiet && this.misreading) logger.error({ source: 'kafka', ...partition }, this.misreading);
   }
 
   private committed(position: KafkaPosition): void {

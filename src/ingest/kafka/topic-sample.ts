@@ -18,7 +18,7 @@ export interface TopicSample {
   label: string;
   chunks: Chunk[];
   layout: FullLayout;
-  /** With the topic's own format and encoding. */
+  /** With the topic's own reading options. */
   settings: EtlSettings;
 }
 

@@ -13,6 +13,10 @@ export interface RecordBatch {
   epoch: number;
   /** 0 for a transaction's marker and for an aborted batch: they only take up offsets. */
   count: number;
+  /** Epoch milliseconds, or -1. Each record adds its own delta, unless `stampedByBroker`. */
+  timestamp: number;
+  /** The topic has `LogAppendTime`. The records still hold their producer's deltas, which mean nothing then. */
+  stampedByBroker: boolean;
   /** Decompressed. */
   records: Buffer;
 }
@@ -40,7 +44,10 @@ export function* decodeBatches({ records, aborted }: Fetched): Generator<RecordB
       const count = hidden ? 0 : batch.readInt32BE(FIELD.count);
       const body =
         count > 0 ? decompress(attributes & ATTRIBUTE.codec, batch.subarray(FIELD.records)) : NOTHING;
-      yield { baseOffset, nextOffset, epoch: batch.readInt32BE(FIELD.leaderEpoch), count, records: body };
+      const stampedByBroker = (attributes & ATTRIBUTE.logAppendTime) !== 0;
+      const timestamp = readInt64(batch, stampedByBroker ? FIELD.maxTimestamp : FIELD.firstTimestamp);
+      const epoch = batch.readInt32BE(FIELD.leaderEpoch);
+      yield { baseOffset, nextOffset, epoch, count, timestamp, stampedByBroker, records: body };
     } catch (error) {
       throw new Problem(
         'unreadable_input',

@@ -21,4 +21,4 @@ export const FIELD = {
 export const MAGIC = 2;
 
 /** The bits of `attributes`. */
-export const ATTRIBUTE = { codec: 0x07, transactional: 0x10, control: 0x20 } as const;
+export const ATTRIBUTE = { codec: 0x07, logAppendTime: 0x08, transactional: 0x10, control: 0x20 } as const;

@@ -4,6 +4,8 @@ import type { RecordBatch } from './batch-decoder.js';
 export class RecordReader {
   readonly bytes: Buffer;
   offset = -1;
+  /** Epoch milliseconds; -1 if the producer gave none. */
+  timestamp = -1;
   valueStart = 0;
   /** -1 for a null value. */
   valueLength = 0;
@@ -23,7 +25,8 @@ export class RecordReader {
     const length = this.varint();
     this.end = this.at + length;
     this.at++; // attributes
-    while (this.bytes[this.at++] >= 0x80); // timestamp delta
+    const delta = this.varlong();
+    this.timestamp = this.batch.timestamp + (this.batch.stampedByBroker ? 0 : delta);
     this.offset = this.batch.baseOffset + this.varint();
     this.skipField(); // key
     this.valueLength = this.varint();
@@ -50,6 +53,16 @@ export class RecordReader {
     const length = Math.max(this.varint(), 0);
     this.at += length;
     return this.at - length;
+  }
+
+  /** A delta of over 24 days does not fit in 32 bits. */
+  private varlong(): number {
+    let value = 0;
+    for (let scale = 1, byte = 0x80; byte >= 0x80; scale *= 0x80) {
+      byte = this.bytes[this.at++];
+      value += (byte & 0x7f) * scale;
+    }
+    return value % 2 === 0 ? value / 2 : -(value + 1) / 2;
   }
 
   private varint(): number {

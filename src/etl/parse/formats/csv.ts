@@ -3,6 +3,7 @@ import { Problem } from '../../../errors/problem.js';
 import { type EtlSettings, KIND_NAMES, type KindName, type Shape } from '../../detect/layout.js';
 import { KINDS } from '../../enrich/kinds/kinds.js';
 import { fieldsOfColumns, lookUpName } from '../field-names.js';
+import { fault } from '../verdict.js';
 import { splitCells } from './cells.js';
 import { applyChosen, chosenColumns, isPositional, sameName } from './chosen-columns.js';
 import { delimitedReader, looksLikeAddress, looksLikeTime, SEPARATORS } from './delimited.js';
@@ -17,6 +18,11 @@ const MAX_COLUMNS = 4096;
 /** Notes such as `Date range,2026-03-01,2026-03-31` have a record's values, but begin with a label. */
 const NOTE =
   /^"?(?:(?:report )?(?:date range|time range|period|dates?|from)|(?:统计|报告|查询)?(?:时间|日期)(?:范围|段)?|[^,;|\t]{1,40}[:：])"?[,;|\t]/i;
+
+const NO_HEADER = fault(
+  'malformed',
+  'No header names the columns; send one first, or give them with --columns',
+);
 
 export const isBlankRow = (line: string): boolean => /^[\s,;|"]*$/.test(line);
 const isValue = (cell: string): boolean => looksLikeTime(cell) || looksLikeAddress(cell);
@@ -177,13 +183,14 @@ export const csvFormat: Format = {
     const headed = [...SEPARATORS, '']
       .flatMap((separator) => withHeader(sample, separator, topLines))
       .sort((a, b) => known(b) - known(a));
-    const nothing: Guess = { share: 0, shape: { columns: ['keyword'], separator: '', framing: 'quoted' } };
+    const nothing: Guess = { share: 0, shape: { columns: [], separator: '', framing: 'quoted' } };
     const guess = likeliest([nothing, ...headed, ...withoutHeader(sample)]);
     return guess.shape.headerRow === undefined || guess.shape.cleaned ? guess : examineRows(guess, sample);
   },
 
   reader(context) {
     const { headerRow, totalsRow, nextHeaderRow, separator, columns = [], cleaned } = context.layout;
+    if (columns.length === 0) return () => NO_HEADER;
     const readCells = delimitedReader(context);
     // Under the header "keyword" alone, the same word is a record.
     if (!separator || headerRow === undefined) return readCells;

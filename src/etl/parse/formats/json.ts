@@ -26,7 +26,7 @@ function flatten(object: Record<string, unknown>, pairs: Pairs, prefix = '', dep
   return pairs;
 }
 
-function jsonPairs(text: string): Pairs | undefined {
+export function jsonPairs(text: string): Pairs | undefined {
   const value = text.startsWith('{') ? parseJson(text) : undefined;
   return isObject(value) ? flatten(value, { paths: [], values: [] }) : undefined;
 }

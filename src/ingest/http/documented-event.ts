@@ -1,0 +1,86 @@
+import { isAscii, isUtf8 } from 'node:buffer';
+import { asBuffer } from '../../bytes/buffer.js';
+import type { SourceSettings } from '../../config/options/source.js';
+import type { EtlSettings } from '../../etl/detect/layout.js';
+import { fieldNamed } from '../../etl/parse/field-names.js';
+import { chosenColumns, sameName } from '../../etl/parse/formats/chosen-columns.js';
+import { looksLikeAddress, looksLikeTime } from '../../etl/parse/formats/delimited.js';
+import { shareOf } from '../../etl/parse/formats/format.js';
+import { jsonPairs, jsonValues } from '../../etl/parse/formats/json.js';
+
+/* The service's reading options tell how its logs are written. The API's own event is read in spite of them. */
+
+const KEYS = ['keyword', 'sessionId', 'ip', 'datetime', 'userAgent', 'results', 'type', 'position'];
+const SAMPLE_BYTES = 32 * 1024;
+
+/** What undoes the options that describe a log. */
+export const AS_DOCUMENTED = {
+  format: undefined,
+  columns: undefined,
+  logFormat: undefined,
+  envelope: undefined,
+} satisfies Partial<SourceSettings>;
+
+/** The options that read a body of documented events; undefined for any other, or if the service's options do. */
+export function documentedReading(
+  body: Uint8Array,
+  settings: EtlSettings,
+): Partial<SourceSettings> | undefined {
+  const { format, columns, logFormat, envelope, encoding } = settings;
+  if (!(format ?? columns ?? logFormat ?? envelope ?? encoding)) return undefined;
+  const bytes = asBuffer(body);
+  const lines = bytes
+    .toString('utf8', 0, Math.max(SAMPLE_BYTES, bytes.indexOf('\n') + 1 || bytes.length))
+    .split(/\r?\n/)
+    .filter((line) => line.trim() !== '');
+  const isJson = /^\s*[[{]/.test(lines[0] ?? '');
+  if (!(isJson ? areEvents(lines, settings) : areSearchLines(lines, settings))) return undefined;
+  return {
+    ...AS_DOCUMENTED,
+    envelope: envelope && ['none'],
+    encoding: isMeantAsUtf8(bytes, encoding) ? 'utf-8' : encoding,
+  };
+}
+
+/** A few words of GBK are valid UTF-8 by chance, but then are a jumble of two-byte letters, never Latin or Chinese text. */
+function isMeantAsUtf8(bytes: Buffer, encoding: string | undefined): boolean {
+  if (!encoding || !isUtf8(bytes)) return false;
+  const text = bytes.toString('utf8', 0, SAMPLE_BYTES);
+  return (
+    encoding !== 'gb18030' ||
+    /^\s*[[{]|[\u0800-\uffff]|[a-z][\xc0-\u024f]|[\u0370-\u06ff]{3}/i.test(text) ||
+    isAscii(bytes)
+  );
+}
+
+/** An object that has a key which `--columns` names, beside those of the event, is a record of the log. */
+function areEvents(lines: string[], settings: EtlSettings): boolean {
+  const logKeys = chosenColumns(settings)
+    .map(({ column }) => column)
+    .filter((column) => !KEYS.includes(column));
+  const records = [...jsonValues(lines)].flatMap((text) => jsonPairs(text) ?? []);
+  const isEvent = ({ paths }: { paths: string[] }): boolean =>
+    paths.includes('keyword') && !paths.some((path) => logKeys.some((key) => sameName(key, path)));
+  return shareOf(records, isEvent) >= 0.5;
+}
+
+/** `sessionId,ip,datetime,keyword`, unless `--columns` describes a table that looks the same. */
+function areSearchLines(lines: string[], settings: EtlSettings): boolean {
+  const rows = lines.slice(0, 100).map((line) => line.split(','));
+  const fits = ([session, ip, time, keyword]: string[]): boolean =>
+    keyword !== undefined &&
+    !/[\s{]/.test(session.trim()) &&
+    (/^-?$/.test(ip) || looksLikeAddress(ip)) &&
+    looksLikeTime(time);
+  if (!rows[0] || isHeader(rows[0], settings) || shareOf(rows, fits) < 0.5) return false;
+  const numbered = chosenColumns(settings).filter(({ column }) => /^\d+$/.test(column));
+  const placeOf = (name: string): number =>
+    Number(numbered.find(({ field }) => fieldNamed('search', field) === name)?.column);
+  const width = Math.max(...numbered.map(({ column }) => Number(column)));
+  const looksAlike = placeOf('ip') === 2 && placeOf('time') === 3 && (placeOf('keyword') !== 4 || width > 4);
+  return !looksAlike || rows.every((cells) => cells.length < width);
+}
+
+const isHeader = (cells: string[], settings: EtlSettings): boolean =>
+  !looksLikeTime(cells[2]) &&
+  cells.some((cell) => chosenColumns(settings).some(({ column }) => sameName(column, cell)));

@@ -1,0 +1,47 @@
+import type { Outcome, Reject } from '../../etl/chunk.js';
+import type { KafkaPosition } from './kafka-position.js';
+import type { ChunkedMessages } from './message-chunker.js';
+
+/**
+ * Whether any record was understood: accepted, or left out on purpose. Solr's reader leaves out whatever is no
+ * request, so that proves nothing.
+ */
+export const anyUnderstood = ({ chunks }: ChunkedMessages, outcomes: Outcome[]): boolean =>
+  outcomes.some(
+    ({ accepted, filtered }, index) =>
+      accepted > 0 || (filtered > 0 && chunks[index].layout.format !== 'solr'),
+  );
+
+/**
+ * What has been read of a partition past its stored position, while no record was understood. None of it is committed,
+ * so that other reading options still find it all. Only where it ends is kept, and why it failed.
+ */
+export class HeldMessages {
+  /** How many records could not be read. */
+  unread = 0;
+  private example: Reject | undefined;
+  private format: string | undefined;
+
+  constructor(public end: KafkaPosition) {}
+
+  add(end: KafkaPosition, { refused, detection }: ChunkedMessages, outcomes: Outcome[]): void {
+    this.end = end;
+    this.unread += outcomes.reduce(
+      (sum, { rejected, filtered }) => sum + rejected + filtered,
+      refused.length,
+    );
+    this.example ??= outcomes.find(({ rejects }) => rejects.length > 0)?.rejects[0] ?? refused[0]?.reject;
+    this.format = detection?.layout.format;
+  }
+
+  /** Null if nothing is wrong: a header or a blank message is no record. */
+  describe(topic: string): string | null {
+    if (this.unread === 0) return null;
+    const { format, example } = this;
+    return (
+      `none of its records can be read${format ? ` as ${format}` : ''}${example ? ` (${example.code}: ${example.message})` : ''}. ` +
+      `They wait in Kafka. Restart with the right reading options, such as --topic ${topic}:FORMAT, and all will count; ` +
+      '"hotsearch inspect --kafka" shows how they are read.'
+    );
+  }
+}
