@@ -7,6 +7,7 @@ exclude: private
 captures:
   referrer: '^https?://www\.imooc\.com/(?<type>video|code|learn|article)/(?<id>\d+)'
 
+# These need the token. `private: false` opens one to the public.
 boards:
   videos: { field: id, where: type=video }
   codes: { field: id, where: type=code }

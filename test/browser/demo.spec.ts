@@ -92,7 +92,11 @@ it('shows news in one row with its wordings, and keeps the spammer and keystroke
 
 it("shows a newcomer, in the shop, what their search did and what a crowd's does", async () => {
   // A headless browser's own name marks it as a bot, which the board ignores.
-  const page = await open(`${service.url}/shop`, { userAgent: devices['Desktop Chrome'].userAgent });
+  const page = await open(`${service.url}/shop#token=${TOKEN}`, {
+    userAgent: devices['Desktop Chrome'].userAgent,
+  });
+  await page.locator('#tour').waitFor();
+  expect(page.url()).not.toContain(TOKEN);
   await page.getByRole('combobox').fill('evening');
   await page.keyboard.press('Enter');
   await page.getByRole('link', { name: 'Evening dress' }).click();
@@ -101,6 +105,13 @@ it("shows a newcomer, in the shop, what their search did and what a crowd's does
   ]);
   await page.getByRole('button', { name: 'Send 40 visitors' }).click();
   await page.locator('hotsearch-list').getByText('telescope').waitFor();
+});
+
+it('has a shop that works without the token, and says how to see more', async () => {
+  const page = await open(`${service.url}/shop/`);
+  await page.locator('hotsearch-list').getByText('snowboard').waitFor();
+  await page.getByRole('link', { name: 'sign in' }).click();
+  await page.getByLabel('Token').waitFor();
 });
 
 it('shows the REST documentation offline', async () => {

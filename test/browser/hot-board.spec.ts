@@ -101,3 +101,14 @@ it('shows a search team what fails, and a dash for what was never reported', asy
   await eventually(async () => expect(await page.locator('.chart canvas').count()).toBe(2));
   expect(await violations(page)).toEqual([]);
 });
+
+it('keeps personal data off the board of a moderator too, who finds it under Moderation', async () => {
+  service = await startService();
+  await crowd(service, 9, '13812345678');
+  await crowd(service, 6, 'tent');
+  const page = await open(`${service.url}/#token=${TOKEN}`);
+  await shows(page, '.list-hot .keyword', ['tent']);
+  await page.getByRole('link', { name: 'Moderation' }).click();
+  await shows(page, '.hidden-stories tbody a', ['13812345678']);
+  expect(await violations(page)).toEqual([]);
+});

@@ -10,11 +10,15 @@ const row = (name: string, value: string): string => `  ${name.padEnd(10)} ${val
 export function printBanner(url: string, settings: ServeSettings, keeper: TokenKeeper): void {
   const { demo, role } = settings;
   const signsIn = process.stdout.isTTY && role !== 'ingest';
-  const dashboard = (token?: string): string =>
-    row('Dashboard', signsIn && token ? `${url}/#token=${encodeURIComponent(token)}` : `${url}/`);
+  const signingIn = (token?: string): string[] => {
+    const fragment = signsIn && token ? `#token=${encodeURIComponent(token)}` : '';
+    return [
+      row('Dashboard', `${url}/${fragment}`),
+      ...(demo ? [row('Shop', `${url}/shop/${fragment}`)] : []),
+    ];
+  };
   const pages = [
-    dashboard(keeper.token),
-    ...(demo ? [row('Shop', `${url}/shop/`)] : []),
+    ...signingIn(keeper.token),
     row('Top10', `${url}/top10?window=30m`),
     row('REST', `${url}/docs`),
     row('GraphQL', `${url}/graphql`),
@@ -26,7 +30,7 @@ export function printBanner(url: string, settings: ServeSettings, keeper: TokenK
   ];
   process.stdout.write(lines.join(''));
   if (signsIn && keeper.token === undefined)
-    void keeper.known.then((token) => process.stdout.write(dashboard(token)));
+    void keeper.known.then((token) => process.stdout.write(signingIn(token).join('')));
 }
 
 /** The URL of Redis may hold a password, so it is not spelt out. */
