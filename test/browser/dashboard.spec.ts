@@ -229,7 +229,8 @@ describe('a new service', () => {
     await post(service, `${BEIJING} - - [${ago(0)}] "GET / HTTP/1.1" 200 5 "-" "curl/8"\n`);
     const page = await open(service.url);
     const board = page.getByLabel('Board', { exact: true });
-    expect(await board.textContent()).not.toContain('Clients');
+    await page.locator('.sign-in').waitFor();
+    expect(await page.locator('main').textContent()).not.toContain('Clients');
     await signIn(page);
     await page.getByRole('button', { name: 'Sign out' }).waitFor();
     await page.getByRole('link', { name: 'Hot searches' }).click();

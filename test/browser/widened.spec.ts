@@ -1,10 +1,10 @@
 import { startService } from '../support/service.js';
-import { lists, search, shows, TOKEN, useBrowser, violations } from './browser.js';
+import { lists, search, shows, useBrowser, violations } from './browser.js';
 
 const open = useBrowser();
 
 it('says when it shows a longer time than the one chosen', async () => {
-  const service = await startService(['--token', TOKEN]);
+  const service = await startService();
   try {
     const day = new Date(Date.now() - 12 * 86_400_000).toISOString().slice(0, 10);
     await search(service, 2, { keyword: 'today' });

@@ -77,9 +77,10 @@ function View(): VNode {
   if (route.view === 'moderation') return <ModerationView />;
   if (route.view === 'insights') return <InsightsView />;
   if (route.view === 'site') return <SiteView />;
-  // A stranger is not told which private boards have records.
-  const isListed = board === 'keywords' || boards.some(({ name }) => name === board);
-  if (!info?.authorized && !isListed) return <SignInView title={t.boards(board)} />;
+  // Without the token, private boards are not listed, and may hold all the records.
+  const isListed = boards.some(({ name }) => name === board);
+  if (!info?.authorized && !isListed && info?.accepted)
+    return <SignInView title={route.board ? t.boards(board) : t.views.board} />;
   if (!boards.length) return <Empty kind="search" />;
   return route.keyword ? <KeywordView key={`${board} ${route.keyword}`} /> : <BoardView />;
 }
