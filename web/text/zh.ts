@@ -161,6 +161,7 @@ export const zh: Texts = {
   signIn: '登录',
   signOut: '退出登录',
   tokenNote: '运行 hotsearch token 可得到令牌，它仅保存在当前标签页。',
+  demoTokenNote: '请打开演示启动时打印的链接，或运行它在 Token 一行给出的命令。',
   wrongToken: '令牌不正确。',
   review: '待审核',
   reviewNote: '按热度排序，通过后才会上榜',
