@@ -25,7 +25,7 @@ async function find(settings: TokenSettings): Promise<Found> {
   const { token, forWebhook } = settings;
   let store;
   try {
-    store = await openStore(settings, { existing: true });
+    store = await openStore(settings, { existing: true, rescuing: true });
   } catch (error) {
     if (!(error instanceof Problem) || error.code !== 'not_found') throw error;
     if (token !== undefined && !forWebhook) return asGiven(token);

@@ -71,7 +71,7 @@ it.each(['view=site', 'view=insights', 'view=moderation', 'board=pages'])(
   'asks for the token at ?%s without that link',
   async (query) => {
     const page = await open(`${service.url}/?${query}`);
-    await page.locator('.sign-in').getByText('hotsearch token').waitFor();
+    await page.locator('.sign-in').getByText('the link that the demo printed').waitFor();
   },
 );
 
@@ -109,7 +109,7 @@ it("shows a newcomer, in the shop, what their search did and what a crowd's does
 
 it('has a shop that works without the token, and says how to see more', async () => {
   const page = await open(`${service.url}/shop/`);
-  await page.locator('hotsearch-list').getByText('snowboard').waitFor();
+  await page.locator('hotsearch-list').getByText('running shoes').waitFor();
   await page.getByRole('link', { name: 'sign in' }).click();
   await page.getByLabel('Token').waitFor();
 });

@@ -7,7 +7,7 @@ import { useApp } from '../state/context.js';
 import { Hero } from './hero.js';
 
 export function SignIn(): VNode {
-  const { t, setToken } = useApp();
+  const { t, info, setToken } = useApp();
   const [failure, setFailure] = useState('');
   const signIn = async ({ token }: Record<string, string>): Promise<boolean> => {
     try {
@@ -19,7 +19,7 @@ export function SignIn(): VNode {
     return false;
   };
   return (
-    <Card title={t.signIn} note={t.tokenNote} class="sign-in">
+    <Card title={t.signIn} note={info?.demo ? t.demoTokenNote : t.tokenNote} class="sign-in">
       <RuleForm action={t.signIn} failure={failure} onSubmit={signIn}>
         <input
           name="token"
