@@ -25,7 +25,9 @@ export function App(): VNode {
   const [token, setToken] = useToken();
 
   const client = clientWith(token);
-  const { data: info, unreachable } = useFresh([token], (options) => client.info(options));
+  const { data, stale, unreachable } = useFresh([token], (options) => client.info(options));
+  // A stale answer speaks of the token before this one.
+  const info = data && { ...data, authorized: data.authorized && !stale };
   const listed = useFresh([token], (options) => client.boards(options));
   const boards = (listed.data?.boards ?? []).filter(
     (board) => board.newest && (info?.authorized || !board.private),
