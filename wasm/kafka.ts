@@ -8,17 +8,11 @@ let at: usize = 0;
 /**
  * Writes the values of a Kafka batch's records as lines, and gives their length. It takes only the usual batch, in
  * which no offset is missing and each record is one line without headers. For any other it gives -1, and
- * src/ingest/kafka/message-joiner.ts goes through it. `lines` has as much room as the records take. `times` gets
- * a double for each record: `timestamp` plus its delta.
+ * src/ingest/kafka/message-joiner.ts goes through it. `lines` has as much room as the records take. `deltas` gets,
+ * wherever the timestamp changes, the record's index (i32) and its delta (f64); and then the index -1.
  */
-export function joinValues(
-  records: usize,
-  end: usize,
-  count: i32,
-  lines: usize,
-  timestamp: f64,
-  times: usize,
-): i32 {
+export function joinValues(records: usize, end: usize, count: i32, lines: usize, deltas: usize): i32 {
+  let lastDelta: i64 = 0;
   let to = lines;
   at = records;
   for (let index = 0; index < count; index++) {
@@ -26,7 +20,13 @@ export function joinValues(
     if (at >= end || length > <u32>(end - at)) return -1;
     const next = at + length;
     at++; // attributes
-    store<f64>(times + ((<usize>index) << 3), timestamp + <f64>varlong(next));
+    const delta = varlong(next);
+    if (index === 0 || delta !== lastDelta) {
+      store<i32>(deltas, index);
+      store<f64>(deltas + 4, <f64>delta);
+      deltas += 12;
+      lastDelta = delta;
+    }
     if (varint(next) !== index) return -1;
     const keyLength = <u32>max(varint(next), 0);
     if (keyLength > length) return -1;
@@ -41,6 +41,7 @@ export function joinValues(
     to += size + 1;
     at = next;
   }
+  store<i32>(deltas, -1);
   return <i32>(to - lines);
 }
 

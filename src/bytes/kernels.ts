@@ -41,14 +41,7 @@ interface Kernels {
   ): number;
   writePiece(writer: number): number;
   freePieceWriter(writer: number): void;
-  joinValues(
-    records: number,
-    end: number,
-    count: number,
-    lines: number,
-    timestamp: number,
-    times: number,
-  ): number;
+  joinValues(records: number, end: number, count: number, lines: number, deltas: number): number;
 }
 
 // TypeScript has these types only together with the DOM's.

@@ -1,5 +1,6 @@
 import type { SourceSettings } from '../config/options/source.js';
 import type { BoardRows } from '../state/tally/board-rows.js';
+import type { SentTimes } from './sent-times.js';
 
 /** How one input is read, settled once from a sample of it. Plain JSON, so that it can be stored and sent. */
 export interface Layout {
@@ -26,8 +27,8 @@ export interface Chunk {
   sourceLine?: number;
   /** The reading options of its source, where they may differ from the service's. */
   settings?: SourceSettings;
-  /** When its lines were sent, or each of them, in epoch milliseconds. It completes a record's own time. */
-  sentAt?: number | Float64Array;
+  /** When its lines were sent, which completes a record's own time. */
+  sentAt?: SentTimes;
   /** Its records may have been made just now, so its outcome is to have `clocks`. */
   live?: boolean;
 }

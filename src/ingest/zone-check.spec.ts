@@ -27,7 +27,9 @@ function setUp() {
       { name: 'log', kind: 'message', complete: true, now: state.now },
       settings,
     );
-    const chunks = [{ ...messageChunk(data, layout, 'log'), live: true, sentAt }];
+    const chunks = [
+      { ...messageChunk(data, layout, 'log'), live: true, sentAt: sentAt ? [0, sentAt] : undefined },
+    ];
     const { outcomes } = etl.parse({ chunks, now: state.now, places: false, tables: false, maxRejects: 0 });
     check.observe('log', outcomes[0]);
   };

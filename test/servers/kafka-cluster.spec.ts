@@ -8,6 +8,7 @@ import { eventually } from '../support/eventually.js';
 import { ClusterAdmin } from '../support/kafka-admin.js';
 import { countsOf, expectCounts, searches, sourceOf } from '../support/kafka.js';
 import { type Service, startService } from '../support/service.js';
+import { WITH_TOKEN } from '../support/token.js';
 
 /** Below the 30 seconds after which a request to a frozen broker times out. */
 const RESUME_MS = 25_000;
@@ -141,7 +142,9 @@ it.each([
   const service = await serve(fault, cluster.brokers);
   await expectCounts(service, { before: 10 });
   const sourceUp = async () =>
-    /^hotsearch_source_up\S* (\d)$/m.exec(await (await fetch(`${service.url}/metrics`)).text())?.[1];
+    /^hotsearch_source_up\S* (\d)$/m.exec(
+      await (await fetch(`${service.url}/metrics`, { headers: WITH_TOKEN })).text(),
+    )?.[1];
   leader[fault]();
   for (const broker of others) broker.freeze();
   try {

@@ -6,6 +6,7 @@ import { archiveTable, duckdb } from '../support/duckdb.js';
 import { eventually } from '../support/eventually.js';
 import { expectCounts, partitionsOf, search, searches, sourceOf, useKafka } from '../support/kafka.js';
 import type { Service } from '../support/service.js';
+import { WITH_TOKEN } from '../support/token.js';
 
 const kafka = useKafka();
 let redis: RedisServer;
@@ -103,7 +104,9 @@ describe('a group of workers', () => {
     await redis.kill();
     await kafka.send('replayed', searches('waiting', 9));
     await eventually(async () =>
-      expect(await (await fetch(`${service.url}/metrics`)).text()).toMatch(/^hotsearch_source_lag\S* 9$/m),
+      expect(await (await fetch(`${service.url}/metrics`, { headers: WITH_TOKEN })).text()).toMatch(
+        /^hotsearch_source_lag\S* 9$/m,
+      ),
     );
     await redis.restart();
     await expectCounts(service, { saved: 5, lost: 7, waiting: 9 });

@@ -1,4 +1,5 @@
 import type { Chunk } from '../chunk.js';
+import { sentTimeOf } from '../sent-times.js';
 
 /** A stamp in 1970 is none: producers send -1, 0, or seconds in place of milliseconds. */
 const EARLIEST_STAMP = Date.UTC(1971, 0);
@@ -23,7 +24,7 @@ export class Arrival {
 
   /** When the record was sent, else now. Nothing is sent after it is read, whatever its sender's clock says. */
   time(line = this.cursor.line): number {
-    const sentAt = typeof this.sentAt === 'object' ? this.sentAt[line] : this.sentAt;
-    return sentAt !== undefined && sentAt >= EARLIEST_STAMP ? Math.min(sentAt, this.now) : this.now;
+    const sentAt = this.sentAt ? sentTimeOf(this.sentAt, line) : -1;
+    return sentAt >= EARLIEST_STAMP ? Math.min(sentAt, this.now) : this.now;
   }
 }

@@ -19,9 +19,14 @@ const ADVICE =
 interface Reading {
   /** Why it is none. */
   misfit?: string;
-  time: 'none' | 'good' | 'bad';
-  address: 'none' | 'good' | 'bad';
+  time: string;
+  address: string;
 }
+
+const isGiven = (text: string): boolean => text !== '' && text !== '-';
+const isTime = (text: string): boolean =>
+  looksLikeTime(text) || isTimeOfDay(text) || NO_YEAR.test(text) || /^\d{9,12}$/.test(text);
+const hasBadAddress = ({ address }: Reading): boolean => isGiven(address) && !looksLikeAddress(address);
 
 /**
  * Refuses a body that is a file without its line ends. It would count as one record, with the sessions and addresses
@@ -48,39 +53,36 @@ export function refuseRunTogether(
   if (!isForm) return;
   if (bytes.length > settings.maxLineBytes)
     refuse(`of more than ${settings.maxLineBytes} bytes (--max-line-bytes)`);
-  const { misfit, time, address } = read(bytes);
-  if (misfit) refuse(`which is no record: ${misfit}`);
-  if (time === 'bad' && address === 'bad') refuse('which is no record');
+  const whole = read(bytes);
+  if (whole.misfit) refuse(`which is no record: ${whole.misfit}`);
+  if (isGiven(whole.time) && !isTime(whole.time) && hasBadAddress(whole)) refuse('which is no record');
 }
 
 function readerOf(layout: FullLayout, settings: EtlSettings): (line: Buffer) => Reading {
   const record = new LogRecord();
   const [time, ip] = [record.field('time'), record.field('ip')];
   const reader = layoutReader({ record, layout, settings });
-  const isTime = (text: string): boolean =>
-    looksLikeTime(text) || isTimeOfDay(text) || NO_YEAR.test(text) || /^\d{9,12}$/.test(text);
-  const judge = (text: string, fits: (text: string) => boolean): Reading['time'] =>
-    /^-?$/.test(text) ? 'none' : fits(text) ? 'good' : 'bad';
   return (line) => {
     record.clear();
     const verdict = reader.read(line, 0, line.length);
     reader.dropUnfinished();
-    if (typeof verdict === 'object' && verdict !== OTHER_EVENT && verdict.code === 'malformed')
-      return { misfit: verdict.message, time: 'none', address: 'none' };
-    return { time: judge(time.text(), isTime), address: judge(ip.text(), looksLikeAddress) };
+    const misfits = typeof verdict === 'object' && verdict !== OTHER_EVENT && verdict.code === 'malformed';
+    return misfits
+      ? { misfit: verdict.message, time: '', address: '' }
+      : { time: time.text(), address: ip.text() };
   };
 }
 
 /** Whether the line can be cut into two that each have a time, or else an address, where a record has one. */
 function hasTwoRecords(line: Buffer, read: (line: Buffer) => Reading): boolean {
   const isRecord = ({ time, address }: Reading): boolean =>
-    time === 'good' || (time === 'none' && address === 'good');
+    isGiven(time) ? isTime(time) : looksLikeAddress(address);
   for (let cut = Math.min(line.length - 1, MAX_RECORD_BYTES); cut > 0; cut--) {
     const second = read(line.subarray(cut, cut + MAX_RECORD_BYTES));
-    if (!isRecord(second)) continue;
-    const first = read(line.subarray(0, cut));
+    const first = second.misfit ? second : read(line.subarray(0, cut));
+    if (first.misfit || !isRecord(first) || !isRecord(second)) continue;
     // A keyword may hold commas and a date, but then has no address before that.
-    if (isRecord(first) && (second.address !== 'bad' || first.address === 'bad')) return true;
+    if (!hasBadAddress(second) || hasBadAddress(first)) return true;
   }
   return false;
 }

@@ -25,7 +25,7 @@ export class LayoutTrial {
 
   /** How many records of the sample the layout makes sense of. */
   readable(sample: Buffer, layout: FullLayout, now: number): number {
-    const chunk = { ...messageChunk(sample, layout, this.topic), sentAt: now };
+    const chunk = { ...messageChunk(sample, layout, this.topic), sentAt: [0, now] };
     const [{ accepted, filtered }] = this.parse([chunk], now).outcomes;
     return accepted + filtered;
   }

@@ -243,3 +243,35 @@ describe('detection', () => {
     expect((await read([[...messages, '']])).keywords).toEqual(['热搜', 'b']);
   });
 });
+
+it('gives each message its own timestamp, however its run is cut', async () => {
+  const values = [
+    '{"keyword":"a"}',
+    '[{"keyword":"b"},{"keyword":"c"}]',
+    '',
+    '{"keyword":"d"}',
+    '{"keyword":"e"}',
+  ];
+  const sent = [5, 4, 3, 2, 2].map((hours) => NOW - hours * 3_600_000);
+  const batches = values.map((value, offset) => {
+    const [batch] = encodeBatches([{ value }], sent[offset]);
+    batch.writeBigInt64BE(BigInt(2 * offset));
+    sealBatch(batch, { producerId: -1, producerEpoch: -1, first: -1 });
+    return batch;
+  });
+  const detector = new LayoutDetector('t', resolveSettings({ ...readingOptions, ...boardOptions }));
+  const { value: messages } = await joinMessages(
+    { records: Buffer.concat(batches), aborted: [] },
+    0,
+    1 << 20,
+  ).next();
+  const { chunks } = new MessageChunker('t/0', detector).chunk(messages, undefined, NOW);
+  const { tables } = new Etl(detector.settings).parse({
+    chunks,
+    now: NOW,
+    places: false,
+    tables: true,
+    maxRejects: 0,
+  });
+  expect([...tables[0].times]).toEqual([0, 1, 1, 3, 4].map((index) => sent[index]));
+});

@@ -3,6 +3,7 @@ import type { Reject } from '../../etl/chunk.js';
 import { outerFraming, recordsOf } from '../../etl/decode/framing.js';
 import { messageChunk } from '../../etl/detect/detection.js';
 import type { FullLayout } from '../../etl/detect/layout.js';
+import { sentTimeOf, sliceSentTimes } from '../../etl/sent-times.js';
 import { parseLayout, parseOrigin } from '../origin.js';
 import type { SourceChunk } from '../source.js';
 import type { Detection, LayoutDetector } from './layout-detector.js';
@@ -98,7 +99,7 @@ export class MessageChunker {
       const own = this.detector.ownLayout(message.data, now);
       if (own) chunk = messageChunk(message.data, own, label);
     }
-    return { ...chunk, ...this.source, lines: Math.max(chunk.lines, 1), sentAt: message.sentAt, origin };
+    return { ...chunk, ...this.source, lines: Math.max(chunk.lines, 1), sentAt: [0, message.sentAt], origin };
   }
 
   private refuse(
@@ -163,12 +164,16 @@ function keepListsApart(run: OffsetRange): OffsetRange[] {
   return ranges;
 }
 
-/** A copy of the timestamps, since a view would take all of them along to a thread. */
 function linesAt(run: Lines, offset: number, offsets: number, data: Buffer): Lines {
-  const first = offset - run.offset;
-  return { kind: 'lines', offset, offsets, data, sentAt: run.sentAt.slice(first, first + offsets) };
+  return {
+    kind: 'lines',
+    offset,
+    offsets,
+    data,
+    sentAt: sliceSentTimes(run.sentAt, offset - run.offset, offsets),
+  };
 }
 
 function messageAt(run: Lines, offset: number, data: Buffer): Message {
-  return { kind: 'message', offset, data, sentAt: run.sentAt[offset - run.offset] };
+  return { kind: 'message', offset, data, sentAt: sentTimeOf(run.sentAt, offset - run.offset) };
 }

@@ -3,14 +3,15 @@ import { copyRange } from '../../bytes/buffer.js';
 import { findByte, withCopies, withHeap } from '../../bytes/heap.js';
 import { kernels } from '../../bytes/kernels.js';
 import { copyAndFindBelow, viewOf } from '../../bytes/words.js';
+import type { SentTimes } from '../../etl/sent-times.js';
 import type { Fetched } from '../../kafka/partition-requests.js';
 import { decodeBatches, type RecordBatch } from '../../kafka/records/batch-decoder.js';
 import { RecordReader } from '../../kafka/records/record-reader.js';
 
 /** A range of a partition's offsets. Every offset lies in exactly one. */
 export type OffsetRange =
-  /** Messages of one line each, with a line feed after each. Line `i` is offset `offset + i`, and has the timestamp `sentAt[i]`. */
-  | { kind: 'lines'; offset: number; offsets: number; data: Buffer; sentAt: Float64Array }
+  /** Messages of one line each, with a line feed after each. Line `i` is offset `offset + i`. */
+  | { kind: 'lines'; offset: number; offsets: number; data: Buffer; sentAt: SentTimes }
   /** One message that has to be read by itself: it has several lines, or comes from `ship`. */
   | { kind: 'message'; offset: number; data: Buffer; sentAt: number; origin?: string; layout?: string }
   /** Offsets that hold nothing to read. */
@@ -36,6 +37,8 @@ const MAX_PADDING = 256;
 const TURN_BYTES = 512 << 10;
 /** The quick way copies a batch twice into the kernels' heap, which never shrinks. */
 const MAX_QUICK_BYTES = 8 << 20;
+/** What `joinValues` writes for a change of timestamp. */
+const DELTA_BYTES = 12;
 
 /** Decodes a fetch, from `offset` on, in parts of about `maxBytes`: compressed, it may hold many times that. */
 export async function* joinMessages(
@@ -73,9 +76,7 @@ class MessageJoiner {
   private readonly ranges: OffsetRange[] = [];
   private buffer: Buffer;
   private view: DataView;
-  private run: { offset: number; at: number };
-  /** The timestamp of each line of the run. */
-  private times = new Float64Array(0);
+  private run: { offset: number; at: number; sentAt: SentTimes };
 
   /** `offset` is the next one to take: records before it are skipped. */
   constructor(
@@ -84,7 +85,7 @@ class MessageJoiner {
   ) {
     this.buffer = Buffer.allocUnsafeSlow(expectedBytes);
     this.view = viewOf(this.buffer);
-    this.run = { offset, at: 0 };
+    this.run = { offset, at: 0, sentAt: [] };
   }
 
   add(batch: RecordBatch): void {
@@ -102,23 +103,16 @@ class MessageJoiner {
   /** The quick way, for a batch of nothing but plain lines. False if it is another. */
   private addLines({ records, count, timestamp, stampedByBroker }: RecordBatch): boolean {
     if (records.length > MAX_QUICK_BYTES || count < 0 || count > records.length) return false;
-    const timeBytes = count * Float64Array.BYTES_PER_ELEMENT;
+    const deltaBytes = (count + 1) * DELTA_BYTES;
     return withCopies([records], ([address]) =>
-      withHeap(timeBytes + records.length, (memory) => {
-        const [times, lines] = [memory.byteOffset, memory.byteOffset + timeBytes];
-        const length = kernels.joinValues(address, address + records.length, count, lines, timestamp, times);
+      withHeap(deltaBytes + records.length, (memory) => {
+        const [deltas, lines] = [memory.byteOffset, memory.byteOffset + deltaBytes];
+        const length = kernels.joinValues(address, address + records.length, count, lines, deltas);
         if (length < 0) return false;
         this.reserve(length);
-        copyRange(memory, timeBytes, timeBytes + length, this.buffer.subarray(this.size));
-        const first = this.reserveTimes(count);
-        if (stampedByBroker) this.times.fill(timestamp, first, first + count);
-        else
-          copyRange(
-            memory,
-            0,
-            timeBytes,
-            new Uint8Array(this.times.buffer, first * Float64Array.BYTES_PER_ELEMENT),
-          );
+        copyRange(memory, deltaBytes, deltaBytes + length, this.buffer.subarray(this.size));
+        for (let at = 0, index; (index = memory.readInt32LE(at)) >= 0; at += DELTA_BYTES)
+          this.noteTime(this.offset + index, timestamp + (stampedByBroker ? 0 : memory.readDoubleLE(at + 4)));
         this.size += length;
         this.offset += count;
         return true;
@@ -152,8 +146,7 @@ class MessageJoiner {
     if (hasControl && breaksLine(bytes, valueStart, end)) return false;
     this.size += end - valueStart;
     buffer[this.size++] = LF;
-    const line = this.reserveTimes(1);
-    this.times[line] = timestamp;
+    this.noteTime(this.offset, timestamp);
     this.offset++;
     return true;
   }
@@ -176,35 +169,26 @@ class MessageJoiner {
       return this.startRun(offset);
     }
     this.reserve(offsets);
-    this.reserveTimes(offsets);
     this.buffer.fill(LF, this.size, (this.size += offsets));
     this.offset = offset;
   }
 
   private startRun(offset: number): void {
     this.offset = offset;
-    this.run = { offset, at: this.size };
+    this.run = { offset, at: this.size, sentAt: [] };
   }
 
   private endRun(): void {
-    const { offset, at } = this.run;
+    const { offset, at, sentAt } = this.run;
     const offsets = this.offset - offset;
-    if (offsets > 0) {
-      const [data, sentAt] = [this.buffer.subarray(at, this.size), this.times.slice(0, offsets)];
-      this.ranges.push({ kind: 'lines', offset, offsets, data, sentAt });
-    }
+    if (offsets > 0)
+      this.ranges.push({ kind: 'lines', offset, offsets, data: this.buffer.subarray(at, this.size), sentAt });
     this.startRun(this.offset);
   }
 
-  /** Makes room for the timestamps of that many more lines, and gives the place of the first. */
-  private reserveTimes(lines: number): number {
-    const used = this.offset - this.run.offset;
-    if (used + lines > this.times.length) {
-      const larger = new Float64Array(Math.max(2 * this.times.length, used + lines));
-      larger.set(this.times);
-      this.times = larger;
-    }
-    return used;
+  private noteTime(offset: number, timestamp: number): void {
+    const { sentAt } = this.run;
+    if (sentAt.at(-1) !== timestamp) sentAt.push(offset - this.run.offset, timestamp);
   }
 
   private reserve(bytes: number): void {

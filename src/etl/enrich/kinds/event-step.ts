@@ -2,7 +2,7 @@ import { isKeyed } from '../../detect/layout.js';
 import { FieldCache } from '../../parse/field-cache.js';
 import { fieldNamed } from '../../parse/field-names.js';
 import { EVENT_KEYS, eventOfName, eventOfType, type EventType } from '../../parse/keys/events.js';
-import type { LogRecord, ParseContext } from '../../parse/record.js';
+import type { Field, ParseContext } from '../../parse/record.js';
 import type { RecordStep } from '../../parse/verdict.js';
 
 const CLICK = Buffer.from('click');
@@ -13,14 +13,15 @@ const types = new FieldCache((text): EventType | 'result_count' | undefined =>
 
 const isType = (field: string | undefined): boolean => !!field && fieldNamed('search', field) === 'type';
 
-/** Tells searches from clicks and other events: by the name of the record's event, or else by its `type`. */
-export function eventStep(context: ParseContext): RecordStep {
-  const { record, settings } = context;
+/** Tells searches from clicks and other events: by the name of the record's event, or else by its `type`. Undefined for a log that has neither. */
+export function eventStep(context: ParseContext): RecordStep | undefined {
+  const { record, layout, settings } = context;
   const [type, keyword] = [record.field('type'), record.field('keyword')];
-  const namedEvent = eventNameReader(context);
+  const column = eventColumn(context);
+  if (!column && !isKeyed(layout) && !layout.columns?.includes('type')) return undefined;
   const otherEvents = fateOfOtherEvents(settings);
   return () => {
-    const named = namedEvent();
+    const named = column ? names.get(column) : record.event;
     record.type = undefined;
     if (named === undefined && type.length === 0) return undefined;
     if (named === 'other' || (named === 'click' && keyword.length === 0)) return 'filtered';
@@ -34,13 +35,12 @@ export function eventStep(context: ParseContext): RecordStep {
 }
 
 /** A table names its events in a column, and a keyed record has told its reader. */
-function eventNameReader({ record, layout }: ParseContext): () => LogRecord['event'] {
+function eventColumn({ record, layout }: ParseContext): Field | undefined {
   const column = EVENT_KEYS.map((key) => fieldNamed('search', key)).find(
     (name) => name !== 'type' && layout.columns?.includes(name),
   );
-  if (!column || isKeyed(layout) || layout.off?.includes('type')) return () => record.event;
-  const field = record.field(column);
-  return () => names.get(field);
+  if (!column || isKeyed(layout) || layout.off?.includes('type')) return undefined;
+  return record.field(column);
 }
 
 /** Whoever asks for a type with `--where` wants it ranked, and a board that reads `type` gets every type. */

@@ -30,7 +30,7 @@ export const searchKind: Kind = {
     const { maxKeywordBytes } = settings;
     const alwaysCounted = !isKeyed(layout) && !layout.cleaned && Boolean(layout.columns?.includes('count'));
     return () => {
-      if (readEvent() || (agent && bots.get(agent))) return 'filtered';
+      if (readEvent?.() || (agent && bots.get(agent))) return 'filtered';
       normaliseField(keyword, simplify, maxKeywordBytes, !layout.cleaned);
       if (keyword.length === 0) return EMPTY_KEYWORD;
       if (keyword.length > maxKeywordBytes) return keywordTooLong(maxKeywordBytes);
