@@ -49,6 +49,8 @@ services:
     restart: unless-stopped
     command: [serve, --archive, archive]
     environment:
+      # The zone of times that name none. The store keeps the one that it is made with.
+      TZ: Asia/Shanghai
       # Variables, so that `docker compose exec hotsearch hotsearch status` has them too.
       HOTSEARCH_KAFKA: kafka:19092
       HOTSEARCH_REDIS: redis://redis:6379
@@ -76,6 +78,8 @@ services:
     build: .
     restart: unless-stopped
     command: [mock, --kafka, 'kafka:19092', --vocabulary, '10000']
+    environment:
+      TZ: Asia/Shanghai
     depends_on:
       kafka: { condition: service_healthy }
     # It prints each record that it sends.

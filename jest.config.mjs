@@ -1,5 +1,8 @@
 import { availableParallelism } from 'node:os';
 
+// The tests' times are those of China, whatever the machine's zone.
+process.env.TZ = 'Asia/Shanghai';
+
 const project = (displayName, testMatch) => ({
   displayName,
   testMatch: testMatch.map((pattern) => `<rootDir>/${pattern}`),

@@ -15,7 +15,7 @@ groups:
         for: 2m
         labels: { severity: critical }
         annotations:
-          summary: '{{ $labels.instance }} cannot reach its store or a source. GET /ready says why.'
+          summary: '{{ $labels.instance }} cannot reach its store or a source. GET /ready, with the token, says why.'
 
       # The series begins with the first incident, which increase() alone would miss.
       - alert: HotsearchRecordsMayBeLost

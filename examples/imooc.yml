@@ -1,6 +1,7 @@
 # Boards for a course site whose referrers name what is being studied: http://www.imooc.com/video/678
 #   hotsearch top access.log --config examples/imooc.yml --board videos
 
+timezone: Asia/Shanghai
 exclude: private
 
 # Each named group becomes a field, and a column of `etl` and the archive.

@@ -40,7 +40,6 @@ const SMALL_JVM = [...QUICK_JVM, '-Xms128m', '-Xmx256m'];
 
 const PROPERTIES: Properties = {
   ...QUICK_PROPERTIES,
-  'default.replication.factor': BROKERS,
   'min.insync.replicas': 2,
   'broker.session.timeout.ms': 3000,
   'replica.lag.time.max.ms': 5000,

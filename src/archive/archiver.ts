@@ -173,7 +173,7 @@ export class Archiver {
     const failure = `The archive ${location} cannot be written: ${reason}.`;
     if (!this.failure) this.parts.logger.warn({ archive: location }, `${failure} Trying again.`);
     this.failure = failure;
-    const message = `${failure} Its records wait in the store for the next run with --archive.`;
+    const message = `${failure} Its records wait in the store for the next run.`;
     throw new Problem('archive_unavailable', message, { cause: error });
   }
 }

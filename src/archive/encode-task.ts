@@ -1,4 +1,5 @@
 import type { ArchiveSettings } from '../config/options/archive.js';
+import { pseudonymise } from '../etl/table/pseudonymise.js';
 import { decodeSegment } from '../etl/table/segment.js';
 import type { Segment } from '../state/store.js';
 import { defineTask } from '../threads/worker-pool.js';
@@ -7,7 +8,6 @@ import { encodeChecksums, findRepeats } from './checksums.js';
 import { type DailyRows, dailyRows, type NewRows } from './daily-rows.js';
 import { covers, type Range } from './line-ranges.js';
 import { encodeParquet } from './parquet/parquet-writer.js';
-import { pseudonymise } from './pseudonymise.js';
 
 export interface EncodeRequest {
   segments: Segment[];
@@ -33,7 +33,8 @@ async function encode(request: EncodeRequest): Promise<Encoded> {
   const { segments, archived, checksums = new Uint8Array(), format, timezone, privacyKey } = request;
   let repeats = 0;
   const parts = segments.flatMap(({ from, to, data }): NewRows[] => {
-    // Before the checksums are taken, or an address could be worked out from its row's.
+    // For records that were counted before the archive had a key. It comes before the checksums,
+    // or an address could be worked out from its row's.
     const tables = decodeSegment(data).map((table) => (privacyKey ? pseudonymise(table, privacyKey) : table));
     const ranges = archived.filter((range) => range[0] < to && from < range[1]);
     return findRepeats(tables, checksums).map((repeated, index) => {

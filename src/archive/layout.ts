@@ -1,5 +1,6 @@
 import { Problem } from '../errors/problem.js';
 import { isFeedbackTable } from '../etl/table/table-writer.js';
+import { fingerprintOf } from '../state/remembered-archive.js';
 import type { Target } from '../targets/target.js';
 
 const VERSION = 1;
@@ -9,6 +10,7 @@ export const COMMITS = '_commits';
 /** Written to find out whether the archive can be written. */
 export const PROBE = `${COMMITS}/probe`;
 const LAYOUT = `${COMMITS}/archive.json`;
+const MASKING = `${COMMITS}/masking.json`;
 
 /** Writes one of the archive's own small files, unless it exists. */
 export function createJson(target: Target, path: string, value: object): Promise<void> {
@@ -34,6 +36,17 @@ function parse(text: string): { version?: unknown } | null {
   } catch {
     return null;
   }
+}
+
+/** An archive that has been masked takes only records that are masked with the same key, from whichever store. */
+export async function agreeOnMasking(target: Target, key: string | undefined): Promise<void> {
+  const keyFingerprint = key && fingerprintOf(key);
+  const masking = await readJson<{ keyFingerprint: string }>(target, MASKING);
+  if (masking?.keyFingerprint === keyFingerprint) return;
+  if (masking)
+    throw new Error(`it is masked, and this process has ${key ? 'another' : 'no'} --archive-privacy-key`);
+  await createJson(target, MASKING, { keyFingerprint });
+  await agreeOnMasking(target, key);
 }
 
 interface Layout {

@@ -4,7 +4,7 @@ import type { Target } from '../targets/target.js';
 import type { WorkerPool } from '../threads/worker-pool.js';
 import { CommitLog, type Head, type NewFile } from './commit-log.js';
 import { type Encoded, encodeFiles } from './encode-task.js';
-import type { TableFolders } from './layout.js';
+import { agreeOnMasking, type TableFolders } from './layout.js';
 import { covers, type Range, shared, union } from './line-ranges.js';
 
 export interface WriterParts {
@@ -65,8 +65,9 @@ export class StreamWriter {
     archived: Range[],
     checksums?: Uint8Array,
   ): Promise<Omit<Encoded, 'files'> & { files: NewFile[] }> {
-    const { pool, folders, settings } = this.parts;
+    const { target, pool, folders, settings } = this.parts;
     const { archiveFormat: format, archivePrivacyKey: privacyKey, timezone } = settings;
+    await agreeOnMasking(target, privacyKey);
     // Slicing CSV is quicker than copying it to a thread.
     const isQuick = format === 'csv' && !privacyKey && !checksums;
     const work = isQuick ? 0 : segments.reduce((sum, { data }) => sum + data.length, 0);

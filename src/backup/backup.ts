@@ -9,13 +9,14 @@ import { type Logger, silentLogger } from '../logging/logger.js';
 import { RULE_CHANGES_KEPT } from '../moderation/rules.service.js';
 import { Backoff } from '../retry/backoff.js';
 import { INCREMENTS_PER_PACK, packCounts } from '../state/all-time/increments.js';
-import { PRIVATE_BOARDS, sumCounters } from '../state/boards.js';
+import { BOARD_MEANINGS } from '../state/board-meanings.js';
+import { PUBLIC_BOARDS, sumCounters } from '../state/boards.js';
 import { Snapshot } from '../state/snapshot.js';
 import type { Identity } from '../state/store-identity.js';
 import type { BoardState, Documents, Store } from '../state/store.js';
 import { BACKUP_FORMAT, encodeFrame, type Frame } from './backup-format.js';
 
-const DOCUMENTS = ['rules', 'cursor-key', PRIVATE_BOARDS];
+const DOCUMENTS = ['rules', 'cursor-key', PUBLIC_BOARDS, BOARD_MEANINGS];
 const LOGS = { rules: RULE_CHANGES_KEPT, rejects: REJECTS_KEPT, erasures: ERASURES_KEPT };
 /** A backup that meets a failover or a migration within this time starts again. */
 const RETRY_FOR_MS = 30_000;
@@ -41,7 +42,7 @@ export async function backUp(
   }
   try {
     await backoff.retry(() =>
-      pipeline(bytes(), createGzip({ level: 1 }), createWriteStream(temporary, { flush: true })),
+      pipeline(bytes(), createGzip({ level: 1 }), createWriteStream(temporary, { flush: true, mode: 0o600 })),
     );
     await rename(temporary, path);
   } finally {

@@ -14,9 +14,14 @@ export interface Command<Group extends Options = Options> {
   stored?(settings: Settings<Group>, operands: string[]): Promise<Record<string, unknown>> | undefined;
   /**
    * `flagged` has the keys of the options that were typed, as against shared with other commands by a variable
-   * or the config file. Resolves to the exit status; a Problem that means a wrong call gives 2.
+   * or the config file. `resolveAgain` asks the store anew. Resolves to the exit status; a Problem that means a wrong call gives 2.
    */
-  run(settings: Settings<Group>, operands: string[], flagged: string[]): Promise<number>;
+  run(
+    settings: Settings<Group>,
+    operands: string[],
+    flagged: string[],
+    resolveAgain: () => Promise<Settings<Group>>,
+  ): Promise<number>;
 }
 
 /** Declares a command whose `run` gets the settings of all its sections, typed. */

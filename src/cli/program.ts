@@ -2,7 +2,7 @@ import { Command as Program, CommanderError, Option as Flag } from 'commander';
 import { readConfigFile } from '../config/config-file.js';
 import { type Option, type Options, optionsIn } from '../config/option.js';
 import { fileKey, keysOf, withSecretFiles } from '../config/secret-files.js';
-import { checkNeeds, flagName, resolveSettings } from '../config/settings.js';
+import { checkNeeds, flagName, resolveSettings, type SettingSources } from '../config/settings.js';
 import { readVariables } from '../config/variables.js';
 import { version } from '../config/version.js';
 import { printable } from '../errors/printable.js';
@@ -92,7 +92,13 @@ async function execute(
   const file = path ? await readConfigFile(path, keys) : undefined;
   const options = optionsIn(command.sections);
   const given = withSecretFiles(options, { flags, variables, file });
-  const sources = { ...given, stored: await command.stored?.(resolveSettings(options, given), operands) };
+  const sourcesNow = async (): Promise<SettingSources> => ({
+    ...given,
+    stored: await command.stored?.(resolveSettings(options, given), operands),
+  });
+  const sources = await sourcesNow();
   checkNeeds(options, sources).forEach(warn);
-  return command.run(resolveSettings(options, sources), operands, Object.keys(given.flags ?? {}));
+  return command.run(resolveSettings(options, sources), operands, Object.keys(given.flags ?? {}), async () =>
+    resolveSettings(options, await sourcesNow()),
+  );
 }

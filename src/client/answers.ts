@@ -117,6 +117,8 @@ export interface CountsChange {
 export interface ServiceStatus {
   /** Why the process is not ready; empty when it is. */
   problems: string[];
+  /** Signs of a wrong setting, each with its cure. */
+  notices: string[];
   counters: Record<string, number>;
   sources: {
     name: string;

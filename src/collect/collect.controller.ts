@@ -1,14 +1,28 @@
-import { Controller, Header, HttpCode, Optional, Options, Post, Req, UseGuards } from '@nestjs/common';
+import {
+  Controller,
+  Header,
+  HttpCode,
+  Inject,
+  Optional,
+  Options,
+  Post,
+  Req,
+  UseGuards,
+} from '@nestjs/common';
 import { ApiBody, ApiConsumes, ApiExcludeEndpoint } from '@nestjs/swagger';
 import type { FastifyRequest } from 'fastify';
+import { SETTINGS } from '../config/config.module.js';
+import type { ServeSettings } from '../config/options/serve.js';
 import { requireSource } from '../events/events.controller.js';
 import { Receipt } from '../events/events.model.js';
 import { readJson } from '../http/body-reader.js';
 import { Endpoint } from '../http/endpoint.decorator.js';
 import { HttpSource } from '../ingest/http/http-source.js';
+import { Notices } from '../logging/notices.js';
 import { MAX_EVENTS, readBrowserEvents } from './browser-events.js';
 import { OriginGuard } from './origin.guard.js';
 import { RateLimiter } from './rate-limiter.js';
+import { unnamedProxy } from './unnamed-proxy.js';
 
 const BODY_LIMIT = { bytes: 16 * 1024, name: 'fixed for /collect' };
 const MAX_AGENT_LENGTH = 400;
@@ -17,7 +31,9 @@ const MAX_AGENT_LENGTH = 400;
 @UseGuards(OriginGuard)
 export class CollectController {
   constructor(
+    @Inject(SETTINGS) private readonly settings: ServeSettings,
     private readonly limiter: RateLimiter,
+    private readonly notices: Notices,
     @Optional() private readonly source?: HttpSource,
   ) {}
 
@@ -39,6 +55,8 @@ export class CollectController {
     this.limiter.take(caller.address, 1);
     const events = readBrowserEvents(await readJson(raw, BODY_LIMIT));
     if (events.length > 1) this.limiter.take(caller.address, events.length - 1);
+    const notice = !this.settings.demo && unnamedProxy(raw, caller.address);
+    if (notice) this.notices.raise('unnamed_proxy', notice);
     const sender = { ip: caller.address, agent: headers['user-agent']?.slice(0, MAX_AGENT_LENGTH) };
     return source.receiveRecords(events.map((event) => ({ ...event, ...sender })));
   }

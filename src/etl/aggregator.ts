@@ -15,6 +15,7 @@ import { Zone } from '../time/zone.js';
 import type { Outcome, ParseRequest } from './chunk.js';
 import { type VisitClaim, weighVisits } from './count/visits.js';
 import { Etl } from './etl.js';
+import { pseudonymise } from './table/pseudonymise.js';
 import { encodeSegment } from './table/segment.js';
 
 export interface Slicing {
@@ -43,7 +44,7 @@ export interface Aggregate {
   segment: Uint8Array | null;
 }
 
-export type AggregatorSettings = ReadingSettings & BoardsSettings;
+export type AggregatorSettings = ReadingSettings & BoardsSettings & { archivePrivacyKey?: string };
 
 /** Runs the steps that need no store (decode, parse, enrich, count), on a thread if the chunks are large. */
 export class Aggregator {
@@ -87,7 +88,10 @@ function aggregate(request: Job): Aggregate {
     const counts = { board, ...span, ...withScratch(() => buildTallies(rows, { sliceOf, increments })) };
     return [counts, ...samplesOf(rows, span, request, zone)];
   });
-  return { boards: commits, outcomes, claims, segment: request.tables ? encodeSegment(tables) : null };
+  // Records for a masked archive are masked here, so that the store never holds them whole.
+  const key = settings.archivePrivacyKey;
+  const archived = key ? tables.map((table) => pseudonymise(table, key)) : tables;
+  return { boards: commits, outcomes, claims, segment: request.tables ? encodeSegment(archived) : null };
 }
 
 export const aggregateTask = defineTask(

@@ -73,6 +73,8 @@ export interface Column {
 
 /** The accepted records of one kind of log, cleaned and enriched. */
 export interface Table {
+  /** Its addresses and sessions have been through `pseudonymise`. */
+  masked?: true;
   /** `search`, `access`, … Tables of one name have the same columns. */
   name: string;
   columns: Column[];

@@ -1,5 +1,6 @@
 import { type DynamicModule, Module, type Type } from '@nestjs/common';
 import { AccessModule } from '../access/access.module.js';
+import { NoticesModule } from '../config/notices.module.js';
 import { StateModule } from '../state/state.module.js';
 import { HealthController } from './health.controller.js';
 import { MetricsService } from './metrics.service.js';
@@ -9,7 +10,7 @@ import { StatusService } from './status.service.js';
 
 /** Probes, metrics and the status. */
 @Module({
-  imports: [StateModule, AccessModule],
+  imports: [StateModule, AccessModule, NoticesModule],
   controllers: [HealthController],
   providers: [StatusService, MetricsService, StatusResolver],
 })

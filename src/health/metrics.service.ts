@@ -5,6 +5,7 @@ import { collectDefaultMetrics, Counter, Gauge, Histogram, Registry } from 'prom
 import { QuotaService } from '../access/quota.service.js';
 import { FeedsService } from '../feeds/feeds.service.js';
 import { Pipeline } from '../ingest/pipeline.js';
+import { incidentCounter } from '../state/store.js';
 import type { Status } from './status.model.js';
 import { StatusService } from './status.service.js';
 
@@ -74,7 +75,11 @@ export class MetricsService implements OnModuleInit {
     };
     // A store that is away gives no counters, and a zero in their place would read as a reset.
     const stored = (name: string): Sample[] => [[counters[name] ?? (problems.length ? undefined : 0)]];
-    const reasons = Object.entries(counters).filter(([name]) => name.startsWith('rejected:'));
+    const byCode = (prefix: string): [code: string, count: number][] =>
+      Object.entries(counters).flatMap(([name, count]) =>
+        name.startsWith(prefix) ? [[name.slice(prefix.length), count]] : [],
+      );
+    const ofStore = { name: 'store', incidents: Object.fromEntries(byCode(incidentCounter(''))) };
 
     add('ready', 'Whether /ready answers 200.', [[Number(problems.length === 0)]]);
     add('records_accepted_total', 'Records counted, in the whole store.', stored('accepted'));
@@ -82,7 +87,7 @@ export class MetricsService implements OnModuleInit {
     add(
       'records_rejected_total',
       'Records rejected, in the whole store.',
-      reasons.map(([name, count]) => [count, { reason: name.slice('rejected:'.length) }]),
+      byCode('rejected:').map(([reason, count]) => [count, { reason }]),
     );
     add(
       'source_up',
@@ -99,7 +104,7 @@ export class MetricsService implements OnModuleInit {
     add(
       'source_incidents_total',
       'Events that may mean lost records.',
-      sources.flatMap(({ name, incidents }) =>
+      [...sources, ofStore].flatMap(({ name, incidents }) =>
         Object.entries(incidents).map(([code, count]): Sample => [count, { source: name, code }]),
       ),
     );

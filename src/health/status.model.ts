@@ -8,7 +8,7 @@ export class Info implements answers.Info {
   @Property('string') version!: string;
   @Property('boolean', 'The data is generated.') demo!: boolean;
   @Property('string') timezone!: string;
-  @Property('boolean', 'The service has a token.') tokenRequired!: boolean;
+  @Property('boolean', 'Always true: every service has a token.') tokenRequired!: boolean;
   @Property('boolean', 'This request may write, moderate and read private boards.') authorized!: boolean;
   @Property('boolean') ready!: boolean;
   @Property('count') accepted!: number;
@@ -48,10 +48,11 @@ export class History {
 @ObjectType()
 export class Status implements answers.ServiceStatus {
   @Property(['string'], 'Why the service is not ready. Empty when it is.') problems!: string[];
-  @Property('counters', 'Of the whole store: accepted, rejected, filtered, rejected:CODE.')
+  @Property(['string'], 'Signs of a wrong setting, each with its cure.') notices!: string[];
+  @Property('counters', 'Of the whole store: accepted, rejected, filtered, rejected:CODE, incident:CODE.')
   counters!: Record<string, number>;
   @Property([Source]) sources!: Source[];
-  @Property(Archive, 'Null without --archive.', nullable) archive!: Archive | null;
+  @Property(Archive, 'Null if this process does not archive.', nullable) archive!: Archive | null;
   @Property(History, 'Null if the store has no --history.', nullable) history!: History | null;
 }
 

@@ -9,6 +9,7 @@ import { SOURCES } from '../ingest/ingest.module.js';
 import { Pipeline } from '../ingest/pipeline.js';
 import { RejectLog } from '../ingest/rejects.js';
 import type { Source } from '../ingest/source.js';
+import { Notices } from '../logging/notices.js';
 import { readCounters } from '../state/boards.js';
 import type { StoreWithHistory } from '../state/history/history.js';
 import { STORE } from '../state/state.module.js';
@@ -20,6 +21,7 @@ export class StatusService {
   constructor(
     @Inject(SETTINGS) private readonly settings: ServeSettings,
     @Inject(STORE) private readonly store: StoreWithHistory,
+    private readonly notices: Notices,
     @Optional() private readonly pipeline?: Pipeline,
     @Optional() @Inject(SOURCES) private readonly sources: Source[] = [],
     @Optional() private readonly archiver?: Archiver,
@@ -27,18 +29,23 @@ export class StatusService {
 
   async status(): Promise<Status> {
     const { store, pipeline } = this;
-    const [counters, ...checks] = await Promise.allSettled([
+    const [counters, notices, ...checks] = await Promise.allSettled([
       readCounters(store),
+      store.notices(),
       pipeline && store.check(),
       pipeline?.checkBacklog(),
+      pipeline?.terms.agree(),
     ]);
     const sources = this.sources.map((source) => source.status());
     const problems = [
-      ...[counters, ...checks].map((check) => (check.status === 'rejected' ? messageOf(check.reason) : null)),
+      ...[counters, notices, ...checks].map((check) =>
+        check.status === 'rejected' ? messageOf(check.reason) : null,
+      ),
       ...sources.map(({ name, trouble }) => trouble && `${name}: ${trouble}`),
     ];
     return {
       problems: [...new Set(problems.filter((problem) => problem !== null))],
+      notices: [...(notices.status === 'fulfilled' ? notices.value : []), ...this.notices.current()],
       counters: counters.status === 'fulfilled' ? counters.value : {},
       sources,
       archive: this.archiver?.status() ?? null,
@@ -54,7 +61,7 @@ export class StatusService {
       version: version(),
       demo: Boolean(this.settings.demo),
       timezone: this.settings.timezone,
-      tokenRequired: this.settings.token !== undefined,
+      tokenRequired: true,
       authorized: !caller.refusal,
       ready: problems.length === 0,
       accepted: counters.accepted ?? 0,

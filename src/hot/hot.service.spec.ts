@@ -83,7 +83,7 @@ describe('on a site with a past', () => {
     expect((await site.ranking.trending({})).items[0].keyword).toBe('comet');
   });
 
-  it('counts a crowd behind NATs, and sessions where addresses are private or missing, but no bots', async () => {
+  it('counts a crowd behind NATs, and sessions without an address, but no bots and no flood from a private address', async () => {
     const { crowd } = site;
     const [from, to] = [now - MINUTE, now];
     await site.post([
@@ -103,10 +103,8 @@ describe('on a site with a past', () => {
     const news = (await board({ limit: 50 })).items.filter(({ keyword }) => !(keyword in EVERGREENS));
     expect(Object.fromEntries(news.map(({ keyword, visitors }) => [keyword, visitors]))).toEqual({
       campus: 24,
-      proxied: 40,
       sessions: 30,
       addresses: 20,
-      nameless: 10,
     });
   });
 

@@ -1,9 +1,17 @@
-import { type BeforeApplicationShutdown, Inject, Module, type OnApplicationBootstrap } from '@nestjs/common';
+import {
+  type BeforeApplicationShutdown,
+  Inject,
+  Module,
+  type OnApplicationBootstrap,
+  type OnModuleInit,
+} from '@nestjs/common';
 import { LOGGER, SETTINGS } from '../config/config.module.js';
+import { NoticesModule } from '../config/notices.module.js';
 import type { EngineSettings } from '../config/options/serve.js';
 import { Aggregator } from '../etl/aggregator.js';
 import { EtlModule } from '../etl/etl.module.js';
 import type { Logger } from '../logging/logger.js';
+import { Notices } from '../logging/notices.js';
 import { StateModule, STORE } from '../state/state.module.js';
 import type { Store } from '../state/store.js';
 import { HttpSource } from './http/http-source.js';
@@ -29,15 +37,15 @@ async function createSources(
   return sources;
 }
 
-function createZoneCheck(pipeline: Pipeline, logger: Logger): ZoneCheck {
-  const check = new ZoneCheck(logger);
+function createZoneCheck(pipeline: Pipeline, notices: Notices): ZoneCheck {
+  const check = new ZoneCheck(notices);
   pipeline.onCommit(check.onCommit);
   return check;
 }
 
 /** The pipeline, and the sources that feed it. */
 @Module({
-  imports: [EtlModule, StateModule],
+  imports: [EtlModule, StateModule, NoticesModule],
   providers: [
     {
       provide: Pipeline,
@@ -51,13 +59,20 @@ function createZoneCheck(pipeline: Pipeline, logger: Logger): ZoneCheck {
       useFactory: (intake: Pipeline, settings: EngineSettings, { shards }: Store) =>
         new HttpSource({ intake, settings, shards: shards.length }),
     },
-    { provide: ZoneCheck, inject: [Pipeline, LOGGER], useFactory: createZoneCheck },
+    { provide: ZoneCheck, inject: [Pipeline, Notices], useFactory: createZoneCheck },
     { provide: SOURCES, inject: [Pipeline, SETTINGS, LOGGER, ZoneCheck], useFactory: createSources },
   ],
-  exports: [Pipeline, HttpSource, SOURCES, ZoneCheck],
+  exports: [Pipeline, HttpSource, SOURCES],
 })
-export class IngestModule implements OnApplicationBootstrap, BeforeApplicationShutdown {
-  constructor(@Inject(SOURCES) private readonly sources: Source[]) {}
+export class IngestModule implements OnModuleInit, OnApplicationBootstrap, BeforeApplicationShutdown {
+  constructor(
+    private readonly pipeline: Pipeline,
+    @Inject(SOURCES) private readonly sources: Source[],
+  ) {}
+
+  onModuleInit(): Promise<void> {
+    return this.pipeline.terms.agreeIfThere();
+  }
 
   onApplicationBootstrap(): void {
     for (const source of this.sources) source.start();

@@ -1,14 +1,10 @@
 import { release } from '../bytes/buffer.js';
-import type { ArchiveSettings } from '../config/options/archive.js';
-import type { BoardsSettings } from '../config/options/board.js';
 import type { StoreSettings } from '../config/options/store.js';
 import { messageOf, Problem } from '../errors/problem.js';
 import { type Aggregator, bytesOf } from '../etl/aggregator.js';
-import { isPrivateBoard } from '../etl/count/catalog.js';
 import { type Logger, silentLogger } from '../logging/logger.js';
 import { Backoff } from '../retry/backoff.js';
 import { Flusher } from '../state/all-time/flusher.js';
-import { notePrivateBoards } from '../state/boards.js';
 import { blobsOf, type Shard, shardIndex, type Store } from '../state/store.js';
 import type { Clock } from '../time/clock.js';
 import { commitBatch, type Job } from './commit.js';
@@ -24,10 +20,9 @@ import type {
   PreparedBatch,
   PrepareOptions,
 } from './source.js';
+import { StoreTerms, type TermsSettings } from './store-terms.js';
 
-export type PipelineSettings = BoardsSettings &
-  Pick<StoreSettings, 'grains' | 'maxVisits'> &
-  Partial<Pick<ArchiveSettings, 'archive' | 'archiveBacklog'>>;
+export type PipelineSettings = TermsSettings & Pick<StoreSettings, 'grains' | 'maxVisits'>;
 
 export interface PipelineParts {
   store: Store;
@@ -58,15 +53,15 @@ const BACKLOG_BYTES = 2 * 1024 * 1024;
  */
 export class Pipeline implements Intake {
   readonly rejects: RejectLog;
+  readonly terms: StoreTerms;
   private readonly parts: Required<PipelineParts>;
   private readonly backoff: Backoff;
   private readonly listeners: ((event: CommitEvent) => void)[] = [];
-  private unnotedBoards: string[];
 
   constructor({ store, settings, aggregator, clock = Date.now, logger = silentLogger }: PipelineParts) {
     this.parts = { store, settings, aggregator, clock, logger };
     this.rejects = new RejectLog(store.documents, clock);
-    this.unnotedBoards = [...settings.boards.keys()].filter((board) => isPrivateBoard(board, settings));
+    this.terms = new StoreTerms(store, settings, clock);
     this.backoff = new Backoff({
       clock,
       quietFailures: 1,
@@ -89,8 +84,7 @@ export class Pipeline implements Intake {
   private async commit(job: Job, signal?: AbortSignal): Promise<BatchResult> {
     let started = 0;
     const result = await this.backoff.retry(async () => {
-      await this.checkBacklog();
-      await this.notePrivateBoards();
+      await Promise.all([this.checkBacklog(), this.terms.agree()]);
       started = performance.now();
       return commitBatch(job, this.shardOf(job.batch.source), this.parts);
     }, signal);
@@ -150,11 +144,6 @@ export class Pipeline implements Intake {
       tables: Boolean(settings.archive),
       maxRejects: 100,
     };
-  }
-
-  private async notePrivateBoards(): Promise<void> {
-    await notePrivateBoards(this.parts.store.documents, this.unnotedBoards);
-    this.unnotedBoards = [];
   }
 
   private async flushAllTimeCounts({ batch, aggregate }: Job): Promise<void> {

@@ -1,8 +1,21 @@
+import { isIPv6 } from 'node:net';
 import type { Reject } from '../etl/chunk.js';
 import type { Documents } from '../state/store.js';
 import type { Clock } from '../time/clock.js';
 
 export const REJECTS_KEPT = 1000;
+
+const IPV4 = /(?<![\d.])((?:\d{1,3}\.){3})\d{1,3}(?!\d)/g;
+const MAYBE_IPV6 = /[\da-f]{0,4}(?::[\da-f]{0,4}){2,7}/gi;
+
+/** Cuts each address in a text to its /24 or /48. */
+export function maskAddresses(text: string): string {
+  return text.replace(IPV4, '$1x').replace(MAYBE_IPV6, (found) => {
+    // A line that was cut short may end in most of one.
+    const groups = found.split('::')[0].split(':');
+    return isIPv6(found) || groups.length > 4 ? [...groups.slice(0, 3), ':x'].join(':') : found;
+  });
+}
 
 /** The latest rejected lines, for people to look at. Their counts are exact and kept with the commits. */
 export class RejectLog {
@@ -14,7 +27,11 @@ export class RejectLog {
   async add(rejects: Reject[]): Promise<void> {
     if (rejects.length === 0) return;
     const at = new Date(this.clock()).toISOString();
-    const entries = rejects.slice(-REJECTS_KEPT).map((reject) => JSON.stringify({ at, ...reject }));
+    const entries = rejects
+      .slice(-REJECTS_KEPT)
+      .map(({ message, text, ...reject }) =>
+        JSON.stringify({ at, ...reject, message: maskAddresses(message), text: maskAddresses(text) }),
+      );
     await this.documents.append('rejects', entries, REJECTS_KEPT);
   }
 

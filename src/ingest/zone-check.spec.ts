@@ -2,6 +2,7 @@ import { settingsOf } from '../../test/support/parsing.js';
 import { detectLayout, messageChunk } from '../etl/detect/detection.js';
 import { Etl } from '../etl/etl.js';
 import { silentLogger } from '../logging/logger.js';
+import { Notices } from '../logging/notices.js';
 import { ZoneCheck } from './zone-check.js';
 
 const [SECOND, MINUTE, HOUR] = [1000, 60_000, 3_600_000];
@@ -11,10 +12,10 @@ function setUp() {
   const settings = settingsOf({ timezone: 'Asia/Shanghai' });
   const etl = new Etl(settings);
   const state = { now: Date.parse('2026-03-10T12:00:00Z'), warnings: [] as string[] };
-  const check = new ZoneCheck(
-    { ...silentLogger, warn: (_, message) => state.warnings.push(message) },
-    () => state.now,
-  );
+  const logger = { ...silentLogger, warn: (_: object, message: string) => state.warnings.push(message) };
+  const notices = new Notices(logger, () => state.now);
+  const check = new ZoneCheck(notices, () => state.now);
+  const notice = () => notices.current()[0] ?? null;
   const send = (
     times: number[],
     hours: number,
@@ -36,7 +37,7 @@ function setUp() {
   const stream = (seconds: number, each: () => void) => {
     for (let second = 0; second < seconds; second++, state.now += SECOND) each();
   };
-  return { state, check, send, stream };
+  return { state, notice, send, stream };
 }
 
 it.each([
@@ -44,27 +45,27 @@ it.each([
   [-5, /13 hours behind.*-05:00/],
   [5.5, /2\.5 hours behind.*\+05:30/],
   [9, /1 hour ahead.*\+09:00/],
-])('reports live records that are written at the offset %d', (hours, notice) => {
-  const { state, check, send } = setUp();
+])('reports live records that are written at the offset %d', (hours, expected) => {
+  const { state, notice, send } = setUp();
   send(Array(5).fill(state.now - SECOND), hours);
-  expect(check.notice()).toMatch(notice);
-  expect(state.warnings).toEqual([check.notice()]);
+  expect(notice()).toMatch(expected);
+  expect(state.warnings).toEqual([notice()]);
 });
 
 it('logs once an hour, and forgets an hour after the last such record', () => {
-  const { state, check, send, stream } = setUp();
+  const { state, notice, send, stream } = setUp();
   stream(5400, () => send([state.now - 20 * SECOND], 0));
-  expect([state.warnings.length, check.notice()]).toEqual([2, expect.stringContaining('8 hours behind')]);
+  expect([state.warnings.length, notice()]).toEqual([2, expect.stringContaining('8 hours behind')]);
   state.now += HOUR;
-  expect(check.notice()).toBeNull();
+  expect(notice()).toBeNull();
 });
 
 it('reports the live records that follow a backlog', () => {
-  const { state, check, send, stream } = setUp();
+  const { state, notice, send, stream } = setUp();
   send([state.now - 5 * HOUR - 17 * MINUTE, state.now], 0);
-  expect(check.notice()).toBeNull();
+  expect(notice()).toBeNull();
   stream(5, () => send([state.now], 0));
-  expect(check.notice()).toMatch(/8 hours behind/);
+  expect(notice()).toMatch(/8 hours behind/);
 });
 
 it('says nothing of the right zone, of times that name theirs, or of an offset that no clock has', () => {
@@ -91,10 +92,10 @@ it('says nothing of an old file, or of a backlog that is being caught up with', 
 });
 
 it('goes by when a message was sent, and passes over one that was sent long ago', () => {
-  const { state, check, send } = setUp();
+  const { state, notice, send } = setUp();
   send(Array(5).fill(state.now - 2 * HOUR), 8, { sentAt: state.now - 2 * HOUR });
   send(Array(5).fill(state.now - 2 * HOUR), 0, { sentAt: state.now - 2 * HOUR });
-  expect(check.notice()).toBeNull();
+  expect(notice()).toBeNull();
   send(Array(5).fill(state.now - 4 * MINUTE), 0, { sentAt: state.now - 4 * MINUTE });
-  expect(check.notice()).toMatch(/8 hours behind/);
+  expect(notice()).toMatch(/8 hours behind/);
 });

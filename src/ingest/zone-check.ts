@@ -1,5 +1,5 @@
 import type { ClockReading, Outcome } from '../etl/chunk.js';
-import type { Logger } from '../logging/logger.js';
+import type { Notices } from '../logging/notices.js';
 import type { Clock } from '../time/clock.js';
 import type { CommitEvent } from './pipeline.js';
 import { sourceKind } from './position.js';
@@ -18,8 +18,6 @@ const MIN_RECORDS = 3;
 const MIN_SPAN = 3 * SECOND;
 /** A Kafka message that was sent longer ago is part of a backlog, and so long is a backlog remembered. */
 const FRESH = 10 * MINUTE;
-/** How often a source is logged, and how long its notice outlasts its last such record. */
-const REPEAT = HOUR;
 
 /** What the latest records of one source have shown. */
 interface Evidence {
@@ -27,7 +25,6 @@ interface Evidence {
   staleAt: number;
   /** Since then, the records that one other zone would make fresh. */
   run?: { offset: number; since: number; delay: number; records: number };
-  finding?: { text: string; at: number; loggedAt: number };
 }
 
 /** Notices live records whose times name no zone, and are written in another than they are read in. */
@@ -35,7 +32,7 @@ export class ZoneCheck {
   private readonly sources = new Map<string, Evidence>();
 
   constructor(
-    private readonly logger: Logger,
+    private readonly notices: Notices,
     private readonly clock: Clock = Date.now,
   ) {}
 
@@ -69,34 +66,18 @@ export class ZoneCheck {
       const isExact =
         now - evidence.staleAt > FRESH && clocks.every((each) => Math.abs(delayOf(each, offset)) <= EXACT);
       if (run.records >= MIN_RECORDS && (keepsPace || isExact))
-        this.report(evidence, describe(name, offset, last), now);
+        this.notices.raise('wrong_zone', describe(name, offset, last));
     }
-  }
-
-  /** What is wrong at present, and the option that mends it. */
-  notice(): string | null {
-    const now = this.clock();
-    return (
-      [...this.sources.values()].find(({ finding }) => finding && now - finding.at < REPEAT)?.finding?.text ??
-      null
-    );
   }
 
   private evidenceOf(name: string, now: number): Evidence {
     let evidence = this.sources.get(name);
     if (evidence) return evidence;
     // Watched files come and go.
-    for (const [other, { staleAt, run, finding }] of this.sources)
-      if (now - Math.max(staleAt, run?.since ?? 0, finding?.at ?? 0) > REPEAT) this.sources.delete(other);
+    for (const [other, { staleAt, run }] of this.sources)
+      if (now - Math.max(staleAt, run?.since ?? 0) > HOUR) this.sources.delete(other);
     this.sources.set(name, (evidence = { staleAt: -Infinity }));
     return evidence;
-  }
-
-  private report(evidence: Evidence, text: string, now: number): void {
-    const { loggedAt = -Infinity } = evidence.finding ?? {};
-    const isDue = now - loggedAt >= REPEAT;
-    evidence.finding = { text, at: now, loggedAt: isDue ? now : loggedAt };
-    if (isDue) this.logger.warn({ code: 'wrong_zone' }, text);
   }
 }
 

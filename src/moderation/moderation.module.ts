@@ -18,10 +18,10 @@ import { RulesService } from './rules.service.js';
       provide: RulesService,
       inject: [STORE, SETTINGS],
       useFactory: (store: Store, settings: BoardsSettings) =>
-        new RulesService(store.documents, Date.now, async () => [
-          ...knownBoards(settings),
-          ...(await readBoards(store)).keys(),
-        ]),
+        new RulesService(store.documents, Date.now, {
+          durably: (work) => store.durably(work),
+          boardNames: async () => [...knownBoards(settings), ...(await readBoards(store)).keys()],
+        }),
     },
     RulesResolver,
   ],

@@ -2,13 +2,19 @@ import { didYouMean } from '../errors/nearest.js';
 import { quoted } from '../errors/printable.js';
 import { Problem } from '../errors/problem.js';
 import { normaliseKeyword } from '../etl/enrich/keyword.js';
-import type { Documents } from '../state/store.js';
+import type { Documents, Store } from '../state/store.js';
 import type { Clock } from '../time/clock.js';
 import { describeChanges, NO_RULES, type RuleChange, type Rules } from './rules.js';
 
 /** Other processes' changes are seen within this time. */
 const REFRESH_MS = 250;
 export const RULE_CHANGES_KEPT = 1000;
+
+/** What a service that changes the rules needs. */
+interface Editing extends Pick<Store, 'durably'> {
+  /** The boards that a pin may name. */
+  boardNames(): Promise<string[]>;
+}
 
 /** Keeps the rules in the store, where every process finds them. */
 export class RulesService {
@@ -19,8 +25,7 @@ export class RulesService {
   constructor(
     private readonly documents: Documents,
     private readonly clock: Clock = Date.now,
-    /** The boards that a pin may name. Without it, any. */
-    private readonly boardNames?: () => Promise<string[]>,
+    private readonly editing?: Editing,
   ) {}
 
   /** Called when this process changes the rules or finds them changed. */
@@ -89,7 +94,13 @@ export class RulesService {
     }));
   }
 
-  private async update(actor: string, change: (rules: Rules) => unknown): Promise<Rules> {
+  /** Even a change that is there already waits: it may be the repeat of one that was not acknowledged. */
+  private update(actor: string, change: (rules: Rules) => unknown): Promise<Rules> {
+    const apply = (): Promise<Rules> => this.apply(actor, change);
+    return this.editing ? this.editing.durably(apply) : apply();
+  }
+
+  private async apply(actor: string, change: (rules: Rules) => unknown): Promise<Rules> {
     const { readRules } = await import('./rules-schema.js');
     for (;;) {
       await this.get();
@@ -122,8 +133,8 @@ export class RulesService {
   /** A board that already has a pin passes, so that erasing a board does not hold up other changes. */
   private async checkPins(pins: Rules['pins'], before: Rules['pins']): Promise<void> {
     const added = pins.filter(({ board }) => !before.some((pin) => pin.board === board));
-    if (added.length === 0 || !this.boardNames) return;
-    const known = await this.boardNames();
+    if (added.length === 0 || !this.editing) return;
+    const known = await this.editing.boardNames();
     const stray = added.find(({ board }) => !known.includes(board));
     if (!stray) return;
     throw new Problem(

@@ -80,8 +80,3 @@ export async function notePrivacy(documents: Documents, isPrivate: Map<string, b
     if (next === (stored ?? '[]') || (await documents.swap(PUBLIC_BOARDS, stored, next))) return;
   }
 }
-
-export const PRIVATE_BOARDS = PUBLIC_BOARDS;
-
-export const notePrivateBoards = (documents: Documents, boards: string[]): Promise<void> =>
-  notePrivacy(documents, new Map(boards.map((board) => [board, true])));

@@ -1,10 +1,13 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
+import { NO_ARCHIVE } from '../config/options/archive.js';
 import type { RedisWait, StoreAddressSettings } from '../config/options/store.js';
 import { Problem } from '../errors/problem.js';
 import { type Logger, silentLogger } from '../logging/logger.js';
 import { History, type StoreWithHistory } from './history/history.js';
-import { identityOf, OtherIdentity, verifyIdentity } from './store-identity.js';
+import { archiveOptionsOf, forgetArchive } from './remembered-archive.js';
+import { claimHome } from './store-home.js';
+import { identityOf, OtherIdentity, readIdentity, verifyIdentity } from './store-identity.js';
 import { type Store, UnfitStore } from './store.js';
 
 const DEFAULT_DATA = 'hotsearch-data';
@@ -13,7 +16,12 @@ const LMDB_FILE = 'hotsearch.mdb';
 /** Holds the id of the backup that is being restored, and is empty otherwise. */
 export const RESTORE_DOCUMENT = 'restore';
 
-export type StoreAddress = StoreAddressSettings & { timezone: string; redisWait?: RedisWait };
+export type StoreAddress = StoreAddressSettings & {
+  timezone: string;
+  redisWait?: RedisWait;
+  archive?: string;
+  adopt?: boolean;
+};
 
 export interface OpenOptions {
   logger?: Logger;
@@ -25,6 +33,8 @@ export interface OpenOptions {
   patient?: boolean;
   /** Opens a Redis that may evict keys, to get the data out. */
   rescuing?: boolean;
+  /** Only reads what the store remembers, whatever the settings. */
+  peeking?: boolean;
 }
 
 /** Opens the store that the settings name, and makes it if it is new. Without `--shards`, it has its own. */
@@ -40,12 +50,22 @@ export async function openStore(
     restoring,
   });
   try {
-    await history.open(!existing && !restoring);
+    const writes = !existing && !restoring;
+    if (writes) await followOrders(history, settings);
+    await history.open(writes);
     return history.store;
   } catch (error) {
     await history.store.close();
     throw error;
   }
+}
+
+/** `--archive none` and `--adopt` change what the store remembers. They act once, so the store must be there. */
+async function followOrders(history: History, { archive, adopt }: StoreAddress): Promise<void> {
+  if (archive === NO_ARCHIVE) await forgetArchive(history.store.documents);
+  if (!adopt) return;
+  await claimHome(history.store, { adopt });
+  await history.adopt();
 }
 
 async function openBareStore(settings: StoreAddress, options: OpenOptions): Promise<Store> {
@@ -74,18 +94,18 @@ async function openBareStore(settings: StoreAddress, options: OpenOptions): Prom
  * none if the store is new or cannot be read; opening it then says why.
  */
 export async function storedOptions(settings: StoreAddress): Promise<Record<string, unknown>> {
-  const opened = await connect(
-    { ...settings, redisWait: undefined },
-    { existing: true, rescuing: true },
-  ).catch(() => undefined);
-  if (!opened) return {};
-  const { store, prepare } = opened;
-  const identity = await prepare().then(
-    () => identityOf(settings, store.shards.length),
-    (error: unknown) => (error instanceof OtherIdentity ? error.stored : undefined),
-  );
-  await store.close();
-  return identity ? { timezone: identity.timezone, grains: identity.grains } : {};
+  let store: Store | undefined;
+  try {
+    ({ store } = await connect({ ...settings, redisWait: undefined }, { existing: true, peeking: true }));
+    const identity = await readIdentity(store.documents);
+    if (!identity) return {};
+    const { timezone, grains } = identity;
+    return { timezone, grains, ...(await archiveOptionsOf(store.documents, settings.archive)) };
+  } catch {
+    return {};
+  } finally {
+    await store?.close();
+  }
 }
 
 async function connect(

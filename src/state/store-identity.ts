@@ -71,6 +71,10 @@ export async function verifyIdentity(
   );
 }
 
+export async function readIdentity(documents: Documents): Promise<Identity | null> {
+  return JSON.parse((await documents.get('identity')) ?? 'null') as Identity | null;
+}
+
 export async function raiseFormat(documents: Documents, format: number): Promise<void> {
   const text = await documents.get('identity');
   const stored = text === null ? null : (JSON.parse(text) as Identity);

@@ -261,6 +261,10 @@ export function shardIndex(name: string, shards: number): number {
   return (createHash('sha256').update(stem).digest().readUInt32BE(0) + Number(number)) % shards;
 }
 
+/** The documents that say where a store keeps files outside itself. Each is absent or empty if it has none. */
+export const HISTORY_DOCUMENT = 'history';
+export const ARCHIVE_DOCUMENT = 'archive';
+
 /** The store's own incidents are kept among the counters. */
 export const incidentCounter = (code: string): string => `incident:${code}`;
 

@@ -4,7 +4,17 @@ import { dirname, join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { ByteRange, Target } from './target.js';
 
-/** A folder on a file system with hard links, which are the one way to create a whole file only if absent. */
+const OWNER_ONLY = 0o700;
+/** The first folder of an archive. Its permissions are what the owner has chosen, unlike those of a mount point. */
+const OWN_FOLDER = '_commits';
+
+const modeOf = (path: string): Promise<number | null> =>
+  stat(path).then(({ mode }) => mode & 0o777, ignoring('ENOENT'));
+
+/**
+ * A folder on a file system with hard links, which are the one way to create a whole file only if absent. What it
+ * writes is closed to other users, until they are let in with `chmod -R`: new files then follow their folders.
+ */
 export class DirectoryTarget implements Target {
   readonly location: string;
 
@@ -40,8 +50,7 @@ export class DirectoryTarget implements Target {
 
   async write(path: string, data: Uint8Array): Promise<void> {
     const file = this.at(path);
-    await makeFolder(dirname(file));
-    const handle = await open(file, 'wx');
+    const handle = await open(file, 'wx', (await this.makeFolder(dirname(file))) & 0o666);
     try {
       await handle.writeFile(data);
       await handle.sync();
@@ -70,7 +79,7 @@ export class DirectoryTarget implements Target {
     const [source, destination] = [this.at(from), this.at(to)];
     const exists = async (): Promise<boolean> => !!(await stat(source).catch(ignoring('ENOENT')));
     if (!(await exists())) return;
-    await makeFolder(dirname(destination));
+    await this.makeFolder(dirname(destination));
     await rename(source, destination).catch(async (error: unknown) => {
       // Another process may have moved it first. ENOENT would not prove that: a deleted folder gives it too.
       if (await exists()) throw error;
@@ -80,6 +89,16 @@ export class DirectoryTarget implements Target {
 
   async remove(path: string): Promise<void> {
     await unlink(this.at(path)).catch(ignoring('ENOENT'));
+  }
+
+  /** Gives the permissions for what goes into the folder. Not mkdir's `recursive`, which would not say what to sync. */
+  private async makeFolder(folder: string): Promise<number> {
+    if (!(await modeOf(folder))) {
+      await mkdir(folder, await this.makeFolder(dirname(folder))).catch(ignoring('EEXIST'));
+      await syncFolder(dirname(folder));
+    }
+    const isInside = folder.length > this.location.length;
+    return (await modeOf(isInside ? folder : this.at(OWN_FOLDER))) ?? OWNER_ONLY;
   }
 
   private at(path: string): string {
@@ -92,14 +111,6 @@ function ignoring(...codes: string[]): (error: NodeJS.ErrnoException) => null {
     if (codes.includes(error.code ?? '')) return null;
     throw error;
   };
-}
-
-/** Not mkdir's `recursive`, which would not say which parents to sync. */
-async function makeFolder(folder: string): Promise<void> {
-  if (await stat(folder).catch(ignoring('ENOENT'))) return;
-  await makeFolder(dirname(folder));
-  await mkdir(folder).catch(ignoring('EEXIST'));
-  await syncFolder(dirname(folder));
 }
 
 /** A name survives a power cut only once its folder is synced. Windows and some mounts cannot do that. */

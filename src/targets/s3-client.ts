@@ -36,6 +36,7 @@ export function elements(xml: Buffer, name: string): string[] {
 export class S3Client {
   readonly http: HttpClient;
   readonly bucketUrl: string;
+  readonly options: Partial<TargetSettings>;
   private readonly region: string;
   private readonly credentials: Credentials;
   private readonly cache = new Map<string, ArrayBuffer>();
@@ -50,6 +51,7 @@ export class S3Client {
     // Amazon's wildcard certificate does not match a bucket name with dots.
     const addressing = settings.s3Addressing ?? (custom || bucket.includes('.') ? 'path' : 'host');
     const endpoint = custom ?? amazon;
+    this.options = { s3Endpoint: custom, s3Region: this.region, s3Addressing: addressing };
     this.bucketUrl =
       addressing === 'path' ? `${endpoint}/${bucket}` : endpoint.replace('://', `://${bucket}.`);
     if (!URL.canParse(this.bucketUrl)) {

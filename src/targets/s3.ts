@@ -8,6 +8,7 @@ const ADDRESS = /^s3:\/\/([a-z\d][\w.-]*)(\/.*)?$/i;
 /** Objects appear whole. There is no rename, so a move is a copy within the server and a deletion. */
 export class S3Target implements Target {
   readonly location: string;
+  readonly options: Target['options'];
   private readonly bucket: string;
   /** Empty, or ends with a slash. */
   private readonly prefix: string;
@@ -24,6 +25,7 @@ export class S3Target implements Target {
     this.prefix = parts.map((part) => `${part}/`).join('');
     this.location = ['s3:/', bucket, ...parts].join('/');
     this.s3 = new S3Client(bucket, settings);
+    this.options = this.s3.options;
     this.singleWriter = settings.s3SingleWriter ?? false;
   }
 

@@ -1,3 +1,5 @@
+import type { TargetSettings } from '../config/options/targets.js';
+
 /** `length` bytes from `offset` on. */
 export interface ByteRange {
   offset: number;
@@ -11,6 +13,8 @@ export interface ByteRange {
 export interface Target {
   /** Without credentials. */
   readonly location: string;
+  /** The options beside the address that reach it, wherever they came from. No credentials. */
+  readonly options?: Partial<TargetSettings>;
   /** Writes a small file at `probe`, and resolves if that shows that `create` can be relied on. */
   check(probe: string): Promise<void>;
   /** The names of a folder's files, in any order; none if there is no such folder. */

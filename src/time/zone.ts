@@ -7,7 +7,7 @@ interface DayOffsets {
   after: number;
 }
 
-/** The default zone has been at +08:00 since 1992. Knowing that spares a command the 25 ms in which Intl starts. */
+/** China has been at +08:00 since 1992. Knowing that spares a command the 25 ms in which Intl starts. */
 const CHINA = { name: 'Asia/Shanghai', offset: 8 * 3600, since: Date.UTC(1992, 0) / 1000 };
 
 /** Calendar arithmetic in one time zone, daylight saving included. All times are epoch seconds. */
@@ -104,3 +104,10 @@ export class Zone {
 
 const formatterOf = (timeZone: string): Intl.DateTimeFormat =>
   new Intl.DateTimeFormat('en-US', { timeZone, timeZoneName: 'longOffset' });
+
+/** The name of this machine's zone, or its offset if it has none, as with `TZ=CST-8`. */
+export function localZone(): string {
+  const name = new Intl.DateTimeFormat().resolvedOptions().timeZone as string | undefined;
+  if (name && !/^(Etc\/Unknown|GMT[+-])/.test(name)) return name;
+  return new Date().toTimeString().replace(/.* GMT([+-]\d\d)(\d\d).*/, '$1:$2');
+}

@@ -133,7 +133,7 @@ it.each(['all', 'ingest'])('archives what waits when a service in the role %s is
   const service = await startService(['--role', role, ...archiving]);
   // So many that they are encoded on a thread, which must outlive the archiver as the store must.
   const lines = Array.from({ length: 5000 }, (_, i) => `s${i},36.57.1.1,20240502000000000,裸海蝶\n`);
-  await fetch(`${service.url}/events`, { method: 'POST', body: lines.join('') });
+  await service.fetch('/events', { method: 'POST', body: lines.join('') });
 
   expect(await service.stop('SIGTERM')).toBe(0);
   expect(await duckdb(`SELECT count(*) FROM ${archiveTable(archive, 'parquet')}`)).toEqual([['5000']]);

@@ -156,12 +156,10 @@ describe('backup and restore', () => {
 });
 
 describe('hotsearch serve', () => {
-  const post = (url: string, body: string) => fetch(`${url}/events`, { method: 'POST', body });
-
   it('keeps what it acknowledged through SIGKILL, and exits cleanly on SIGTERM with JSON logs', async () => {
     const args = ['--data', tempDir()];
     const first = await startService(args);
-    await post(first.url, line('a'));
+    await first.fetch('/events', { method: 'POST', body: line('a') });
     await first.stop('SIGKILL');
     const second = await startService(args);
     expect(listOf(await second.get('/top10'))).toEqual(['a 1']);

@@ -25,7 +25,7 @@ afterAll(() => cluster.stop());
 const serve = async () =>
   (service = await startService(['--redis', cluster.address, '--shards', '1', '--namespace', namespace]));
 const post = (records: object[], headers = {}) =>
-  fetch(`${service!.url}/events`, { method: 'POST', body: JSON.stringify(records), headers });
+  service!.fetch('/events', { method: 'POST', body: JSON.stringify(records), headers });
 const postUntilCounted = (records: object[], key = randomUUID()) =>
   eventually(async () => (await post(records, { 'idempotency-key': key })).ok);
 const top = async (query = '') => listOf(await service!.get(`/top10${query}`));
@@ -78,7 +78,7 @@ describe('a slot that migrates', () => {
     try {
       await migration.moveKeys([`${namespace}:${SHARD}:boards`]);
       const before = await scriptCalls();
-      const [refused, ready] = await Promise.all([post([{ keyword: 'b' }]), fetch(`${service!.url}/ready`)]);
+      const [refused, ready] = await Promise.all([post([{ keyword: 'b' }]), service!.fetch('/ready')]);
       expect([refused.status, ready.status]).toEqual([503, 503]);
       expect(await ready.text()).toContain('moving a slot');
       expect((await scriptCalls()) - before).toBeLessThan(500);
@@ -136,10 +136,10 @@ describe('a master', () => {
     expect((await top()).filter((row) => row !== 'b 1')).toEqual(['a 1', 'c 1']);
   });
 
-  it('is followed by its replica, and back, which loses no write with --redis-wait', async () => {
+  it('is followed by its replica, and back, which loses no write', async () => {
     const replicated = await startRedisCluster({ replicas: true });
     try {
-      service = await startService(['--redis', replicated.address, '--shards', '1', '--redis-wait', '1']);
+      service = await startService(['--redis', replicated.address, '--shards', '1']);
       for (const keyword of ['a', 'b']) {
         await postUntilCounted([{ keyword }]);
         await replicated.failOver(SHARD);

@@ -1,4 +1,4 @@
-import { readFileSync, writeFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Redis } from 'ioredis';
 import { startRedisCluster } from '../../scripts/servers/redis-cluster.js';
@@ -7,33 +7,20 @@ import { createClient } from '../../src/state/redis/redis-client.js';
 import { runCli, tempDir } from '../support/cli.js';
 import { listOf } from '../support/engine.js';
 import { eventually } from '../support/eventually.js';
+import { started } from '../support/running.js';
+import { logOf } from '../support/search-log.js';
 import { type Service, startService } from '../support/service.js';
 
-const running: { stop(): Promise<unknown> }[] = [];
-const started = async <T extends { stop(): Promise<unknown> }>(starting: Promise<T>) => {
-  running.unshift(await starting);
-  return starting;
-};
-afterEach(async () => {
-  for (const each of running.splice(0)) await each.stop();
-});
-
 const line = (keyword: string) => `s,36.57.1.1,20200901123059123,${keyword}\n`;
-const post = ({ url }: Service, body: string, headers = {}) =>
-  fetch(`${url}/events`, { method: 'POST', body, headers });
+const post = (service: Service, body: string, headers = {}) =>
+  service.fetch('/events', { method: 'POST', body, headers });
 const top = async (service: Service) => listOf(await service.get('/top10'));
-const whyNotReady = async ({ url }: Service) => {
-  const response = await fetch(`${url}/ready`);
+const whyNotReady = async (service: Service) => {
+  const response = await service.fetch('/ready');
   return response.status === 503 ? response.text() : 'ready';
 };
 const countsEventually = (service: Service, expected: string[]) =>
   eventually(async () => expect(await top(service)).toEqual(expected));
-
-function logOf(content: string) {
-  const path = join(tempDir(), 'search.log');
-  writeFileSync(path, content);
-  return path;
-}
 
 describe('Redis as it is deployed', () => {
   it.each([{ password: 'p@ss/word' }, { user: 'hotsearch', password: 'secret', tls: true }])(
@@ -77,14 +64,6 @@ describe('Redis as it is deployed', () => {
     const service = await started(startService(['--redis', `${redis.address}/99`]));
     expect([(await post(service, line('a'))).status, await redis.command('DBSIZE')]).toEqual([503, '0']);
     expect(await whyNotReady(service)).toMatch(/out of range/);
-  });
-
-  it('warns of settings that can lose state', async () => {
-    const redis = await started(
-      startRedis({ persistence: 'none', config: { 'maxmemory-policy': 'allkeys-lru' } }),
-    );
-    const { stderr } = await runCli(['import', logOf(line('a')), '--redis', redis.address]);
-    expect(stderr).toMatch(/allkeys-lru[^]*appendonly yes/);
   });
 
   it('waits while Redis is away, even from the start, and resumes by itself', async () => {
@@ -155,10 +134,7 @@ describe('Redis as it is deployed', () => {
   it('follows a Sentinel failover', async () => {
     const group = await started(startSentinel({ password: 'secret', sentinelPassword: 'other' }));
     const service = await started(startService(['--redis', group.address]));
-    await post(service, line('a'));
-    await eventually(
-      async () => (await group.nodes[1].command('ZSCORE', 'hotsearch:{0}:counts:keywords', 'a')) === '1',
-    );
+    await eventually(async () => (await post(service, line('a'), { 'idempotency-key': 'before' })).ok);
     await group.failOver();
     await eventually(async () => (await post(service, line('b'), { 'idempotency-key': 'after' })).ok);
     expect(await top(service)).toEqual(['a 1', 'b 1']);
@@ -199,7 +175,7 @@ describe('Redis as it is deployed', () => {
       [503, 503, 503],
       ['a 1', 'b 1'],
     ]);
-    expect(await whyNotReady(service)).toMatch(/--redis-wait 1: only 0 replicas/);
+    expect(await whyNotReady(service)).toMatch(/only 0 of 1 replicas/);
     replica.thaw();
     for (const keyword of ['b', 'c']) await eventually(async () => (await send(keyword)).ok);
     expect([await replicated(), await top(service)]).toEqual(['3', ['a 1', 'b 1', 'c 1']]);

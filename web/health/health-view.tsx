@@ -66,14 +66,24 @@ export function HealthView(): VNode {
   );
 }
 
-function Details({ sources, counters, archive }: ServiceStatus): VNode {
+function Details({ notices, sources, counters, archive }: ServiceStatus): VNode {
   const { t } = useApp();
   const state = (trouble: string | null): VNode => (
     <span class={`state ${trouble ? 'bad' : 'good'}`}>{trouble ?? t.reading}</span>
   );
   const reasons = Object.entries(counters).filter(([name]) => name.startsWith('rejected:'));
+  const incidents = Object.entries(counters)
+    .filter(([name]) => name.startsWith('incident:'))
+    .map(([name, count]) => `${name.split(':')[1]} × ${count}`);
   return (
     <>
+      {notices.length + incidents.length > 0 && (
+        <Card title={t.attention}>
+          {[...notices, ...incidents].map((text) => (
+            <p class="notice">{text}</p>
+          ))}
+        </Card>
+      )}
       <Card title={t.sources}>
         <Table
           empty={t.noSources}

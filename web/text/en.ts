@@ -162,6 +162,7 @@ export const en = {
   state: 'State',
   reading: 'Working',
   noSources: 'No Kafka topic or watched folder. Records come by POST /events or import.',
+  attention: 'Needs attention',
   incidents: 'Incidents',
   reasons: 'Why lines were rejected',
   reason: 'Reason',

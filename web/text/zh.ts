@@ -145,6 +145,7 @@ export const zh: Texts = {
   state: '状态',
   reading: '正常',
   noSources: '没有 Kafka 主题或监视目录；记录来自 POST /events 或 import。',
+  attention: '需要注意',
   incidents: '异常事件',
   reasons: '拒绝原因',
   reason: '原因',

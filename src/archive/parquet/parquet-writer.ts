@@ -2,7 +2,7 @@ import { inHeap } from '../../bytes/heap.js';
 import { withScratch } from '../../bytes/scratch.js';
 import { NOTE_KEY, NOTE_VERSION, type ParquetNote } from '../../etl/decode/parquet-file.js';
 import type { DailyRows, Run } from '../daily-rows.js';
-import { FieldReader } from '../field-reader.js';
+import { FieldReader } from '../../etl/table/field-reader.js';
 import { type ColumnBuilder, NumberColumn, TextColumn } from './column-builder.js';
 import { ParquetContainer } from './parquet-container.js';
 

@@ -16,13 +16,17 @@ import { STORE } from '../../state/state.module.js';
 import type { Store } from '../../state/store.js';
 import { terminalLogger } from '../output/terminal-logger.js';
 import { printBanner } from './banner.js';
+import { settingsOfLateStore } from './late-store.js';
 
-export async function runServe(given: ServeSettings): Promise<number> {
+export async function runServe(
+  given: ServeSettings,
+  resolveAgain: () => Promise<ServeSettings>,
+): Promise<number> {
   collectGarbageLessOften();
   const logger = serviceLogger(given.logLevel);
   const signal = stopSignal();
   const settings = given.demo ? withDemoStore(given, logger) : given;
-  const server = await startServer(settings, logger);
+  let server = await startServer(settings, logger);
   if (settings.demo)
     await startDemo(settings, server.app.get(Pipeline), server.app.get(RulesService), logger, signal);
   printBanner(server.url, settings, server.app.get(TokenKeeper));
@@ -30,6 +34,13 @@ export async function runServe(given: ServeSettings): Promise<number> {
     { url: server.url, store: server.app.get<Store>(STORE).location, role: settings.role },
     'Started',
   );
+
+  const revised = await settingsOfLateStore(server.app.get(STORE), settings, resolveAgain, signal);
+  if (revised) {
+    logger.info({}, 'Starting again with the options that the store remembers');
+    await server.close();
+    server = await startServer({ ...revised, port: Number(new URL(server.url).port || 80) }, logger);
+  }
 
   if (!signal.aborted) await once(signal, 'abort');
   logger.info({}, 'Stopping: finishing the batches in hand');

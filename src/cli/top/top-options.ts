@@ -46,4 +46,4 @@ export const topOptions = {
 export type TopSettings = Settings<typeof queryOptions & typeof topOptions> &
   ReadingSettings &
   BoardsSettings &
-  Omit<StoreSettings, 'redisWait' | 'maxSliceKeywords' | 'maxKeywords' | 'maxVisits' | 'retention'>;
+  Omit<StoreSettings, 'redisWait' | 'adopt' | 'maxSliceKeywords' | 'maxKeywords' | 'maxVisits' | 'retention'>;

@@ -1,11 +1,14 @@
 import { boolean, duration, oneOf, type Options, type Settings, size, text } from '../option.js';
 import type { TargetSettings } from './targets.js';
 
+/** What `--archive none` is read as. */
+export const NO_ARCHIVE = '';
+
 export const archiveOptions = {
   archive: {
-    help: 'keep every enriched record in a folder, or at webhdfs://, swebhdfs:// or s3://',
+    help: "keep every enriched record in a folder, or at webhdfs://, swebhdfs:// or s3://; none ends that (default: the store's own)",
     placeholder: 'dir|url',
-    read: text,
+    read: (value) => (value === 'none' ? NO_ARCHIVE : text(value)),
   },
   archiveFormat: {
     help: 'csv or parquet',

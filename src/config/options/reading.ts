@@ -1,5 +1,5 @@
 import { parseTime } from '../../time/parse-time.js';
-import { Zone } from '../../time/zone.js';
+import { localZone, Zone } from '../../time/zone.js';
 import { boolean, duration, each, list, oneOf, type Options, type Settings, size, text } from '../option.js';
 
 export const FORMAT_NAMES = [
@@ -57,7 +57,7 @@ export function encoding(value: unknown): string {
 
 function timezone(value: unknown): string {
   try {
-    return new Zone(text(value)).name;
+    return value === 'local' ? localZone() : new Zone(text(value)).name;
   } catch {
     throw new Error('expected a time zone such as Asia/Shanghai, UTC or +08:00');
   }
@@ -104,9 +104,9 @@ export const readingOptions = {
   },
   encoding: { help: 'such as utf-8, gbk or big5 (default: detected)', placeholder: 'name', read: encoding },
   timezone: {
-    help: 'zone of times that name none, and of hours and days',
+    help: 'zone of times that name none, and of hours and days; a store keeps the one that it was made with',
     placeholder: 'zone',
-    default: 'Asia/Shanghai',
+    default: 'local',
     read: timezone,
   },
   logTimezone: {

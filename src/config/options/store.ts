@@ -1,4 +1,4 @@
-import { duration, integer, list, type Options, type Settings, size, text } from '../option.js';
+import { boolean, duration, integer, list, type Options, type Settings, size, text } from '../option.js';
 import { targetOptions } from './targets.js';
 
 /** Records no older than `age` are kept in slices of `step`. Both are seconds. */
@@ -101,6 +101,13 @@ export const durabilityOptions = {
   },
 } satisfies Options;
 
+const copyOptions = {
+  adopt: {
+    help: 'this copy of a store replaces its original: take over the history and the archive',
+    read: boolean,
+  },
+} satisfies Options;
+
 const boundOptions = {
   maxSliceKeywords: {
     help: 'distinct keywords kept in a slice of the coarsest grain',
@@ -139,6 +146,7 @@ export const resourceOptions = {
 export const storeOptions = {
   ...storeAddressOptions,
   ...durabilityOptions,
+  ...copyOptions,
   ...boundOptions,
   ...resourceOptions,
 };

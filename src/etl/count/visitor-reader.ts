@@ -1,23 +1,24 @@
 import type { BoardRows } from '../../state/tally/board-rows.js';
+import { compareBytes } from '../../state/tally/keyword-order.js';
 import { BOTS, KEYSTROKE } from '../../state/visitors/sample.js';
-import { clientOf, isPrivateIpv4 } from '../enrich/geography/address.js';
+import { clientOf } from '../enrich/geography/address.js';
 import { isBotAgent } from '../enrich/web/agent.js';
 import { FieldCache } from '../parse/field-cache.js';
 import type { Field, LogRecord } from '../parse/record.js';
 
 const DASH = 0x2d;
 const bots = new FieldCache(isBotAgent);
-/** For any address that is not plain IPv4: the hashes of it and of its network, or null if it is not public. */
-const otherAddresses = new FieldCache((text): { address: number; network: number } | null => {
-  const { v4, v6, isPrivate } = clientOf(text);
-  if (isPrivate) return null;
-  if (v4 >= 0) return { address: mix(v4), network: mix(~(v4 >>> 8)) };
-  return v6 ? { address: hashBytes(v6, 0, 16), network: hashBytes(v6, 0, 6) } : null;
+/** For any address that is not plain IPv4: the hash of its network, or null if it is no address. */
+const otherNetworks = new FieldCache((text): number | null => {
+  const { v4, v6 } = clientOf(text);
+  if (v4 >= 0) return networkOf(v4);
+  return v6 ? hashBytes(v6, 0, 6) : null;
 });
 
 /**
- * Tells who made the current record. The visitor is the session, or else the public address. The network is the
- * IPv4 /24 or the IPv6 /48; a session without a public address is a network of its own.
+ * Tells who made the current record. The network is the IPv4 /24 or the IPv6 /48, and a session without an address
+ * is a network of its own. The visitor is the session, or else the network: any hash of a whole address, stored
+ * beside its network's, could be undone in 256 tries.
  */
 export class VisitorReader {
   private readonly session: Field;
@@ -33,25 +34,25 @@ export class VisitorReader {
     const { session, ip, agent } = this;
     if (agent.length > 0 && bots.get(agent)) return rows.setVisitor(asVisitor(0), BOTS);
 
-    let address: number | undefined;
-    let network: number | undefined;
     const v4 = this.record.ipv4;
-    if (v4 < 0) {
-      if (ip.length > 0) ({ address, network } = otherAddresses.get(ip) ?? {});
-    } else if (v4 !== 0 && !isPrivateIpv4(v4)) {
-      address = mix(v4);
-      network = mix(~(v4 >>> 8));
-    }
-    const hasSession = session.length > 1 || (session.length === 1 && session.bytes[session.start] !== DASH);
-    const visitor = hasSession ? hashBytes(session.bytes, session.start, session.end) : address;
-    if (visitor !== undefined) rows.setVisitor(asVisitor(visitor), (network ?? mix(visitor)) || BOTS + 1);
+    const network = v4 >= 0 ? networkOf(v4) : ip.length > 0 ? otherNetworks.get(ip) : null;
+    const visitor = isSession(session, ip) ? hashBytes(session.bytes, session.start, session.end) : network;
+    if (visitor !== null) rows.setVisitor(asVisitor(visitor), (network ?? mix(visitor)) || BOTS + 1);
   }
+}
+
+/** A log that has no sessions may put a dash in their place, or the address. */
+function isSession({ bytes, start, end, length }: Field, ip: Field): boolean {
+  if (length <= 1) return length === 1 && bytes[start] !== DASH;
+  return length !== ip.length || compareBytes(bytes, start, end, ip.bytes, ip.start, ip.end) !== 0;
 }
 
 /** Zero means that a row has no visitor, and the lowest bit marks keystrokes. */
 const asVisitor = (hash: number): number => hash & ~KEYSTROKE || 2;
 
 // These hashes are stored, and must be the same in every process and release.
+
+const networkOf = (v4: number): number | null => (v4 === 0 ? null : mix(~(v4 >>> 8)));
 
 /** MurmurHash3's finaliser. */
 function mix(value: number): number {

@@ -6,13 +6,13 @@ const VERSION = 1;
 /** The version, then the length of the JSON that describes the tables. */
 const PREFIX_BYTES = 5;
 
-type Description = Pick<Table, 'name' | 'columns'> & { rows: number; csvBytes: number };
+type Description = Pick<Table, 'name' | 'columns' | 'masked'> & { rows: number; csvBytes: number };
 
 /** Packs a commit's tables for the outbox. It only copies: every accepted record passes through here. */
 export function encodeSegment(tables: Table[]): Uint8Array {
   const filled = tables.filter(({ ends }) => ends.length > 0);
-  const descriptions = filled.map(({ name, columns, ends }): Description => {
-    return { name, columns, rows: ends.length, csvBytes: ends[ends.length - 1] };
+  const descriptions = filled.map(({ name, columns, masked, ends }): Description => {
+    return { name, columns, masked, rows: ends.length, csvBytes: ends[ends.length - 1] };
   });
   const json = Buffer.from(JSON.stringify(descriptions));
   const prefix = Buffer.alloc(PREFIX_BYTES);
@@ -39,9 +39,8 @@ export function decodeSegment(data: Uint8Array): Table[] {
   // A copy, because the numbers need not be aligned where they lie.
   const numbers = (length: number): ArrayBuffer => new Uint8Array(take(length)).buffer;
   const descriptions = JSON.parse(take(bytes.readUInt32LE(1)).toString()) as Description[];
-  return descriptions.map(({ name, columns, rows, csvBytes }) => ({
-    name,
-    columns,
+  return descriptions.map(({ rows, csvBytes, ...described }) => ({
+    ...described,
     ends: new Uint32Array(numbers(rows * 4)),
     lines: new Float64Array(numbers(rows * 8)),
     times: new Float64Array(numbers(rows * 8)),

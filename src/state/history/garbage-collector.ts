@@ -11,37 +11,49 @@ const FILES_AT_ONCE = 8;
  * that a killed process left. A file waits for `graceMs` first, because a Redis that crashes may come back without
  * its latest writes, and refer to it again. Returns when the next waiting file is due.
  */
-export async function collectGarbage(
-  { store, folder, tallies, clock }: MoverParts,
-  graceMs: number,
-): Promise<number> {
-  const { shards, documents } = store;
-  const stored = await documents.get(DOCUMENT);
+export async function collectGarbage(parts: MoverParts, graceMs: number): Promise<number> {
+  const { store, folder, generations, clock } = parts;
+  const stored = await store.documents.get(DOCUMENT);
   const since = JSON.parse(stored ?? '{}') as Record<string, number>;
-  const waiting: Record<string, number> = {};
-  const due: string[] = [];
-  for (const [index, shard] of shards.entries()) {
+  const garbage = await findGarbage(parts);
+  await generations.verify();
+  const now = clock();
+  const safeUntil = await generations.advance(now, graceMs);
+
+  const isDue = (file: string): boolean => graceMs === 0 || (since[file] ?? now) <= safeUntil;
+  for (const due = garbage.filter(isDue); due.length > 0;) {
+    await Promise.all(
+      due.splice(0, FILES_AT_ONCE).map((file) => folder.use((target) => target.remove(file))),
+    );
+  }
+  const waiting = garbage.filter((file) => !isDue(file)).map((file) => [file, since[file] ?? now] as const);
+  const next = JSON.stringify(Object.fromEntries(waiting));
+  if (next !== (stored ?? '{}')) await store.documents.swap(DOCUMENT, stored, next);
+  return waiting.reduce((first, [, at]) => Math.min(first, at + graceMs), Infinity);
+}
+
+/** Whether the history has files that the store has never heard of, as an older copy has not. */
+export async function hasUnknownFiles(parts: MoverParts): Promise<boolean> {
+  const known = JSON.parse((await parts.store.documents.get(DOCUMENT)) ?? '{}') as Record<string, number>;
+  const isStaged = async ({ tallies }: Shard, id: string, index: number): Promise<boolean> =>
+    (await tallies.piece(id, index)) !== null;
+  return (await findGarbage(parts, isStaged)).some((file) => !(file in known));
+}
+
+async function findGarbage({ store, folder, tallies }: MoverParts, keep = isNeeded): Promise<string[]> {
+  const garbage: string[] = [];
+  for (const [index, shard] of store.shards.entries()) {
     const { path } = tallies[index];
     const names = await folder.use((target) => target.list(path));
     const lists = await Promise.all((await shard.boards()).map(({ board }) => shard.tallies.list(board)));
     const listed = new Set(lists.flat().map(({ id }) => id));
     for (const name of names) {
       const piece = pieceOfFile(name);
-      if (!piece || listed.has(piece.id) || (await isNeeded(shard, piece.id, piece.index))) continue;
-      const file = `${path}/${name}`;
-      const foundAt = since[file] ?? clock();
-      if (graceMs === 0 || clock() >= foundAt + graceMs) due.push(file);
-      else waiting[file] = foundAt;
+      if (piece && !listed.has(piece.id) && !(await keep(shard, piece.id, piece.index)))
+        garbage.push(`${path}/${name}`);
     }
   }
-  while (due.length > 0) {
-    await Promise.all(
-      due.splice(0, FILES_AT_ONCE).map((file) => folder.use((target) => target.remove(file))),
-    );
-  }
-  const next = JSON.stringify(waiting);
-  if (next !== (stored ?? '{}')) await documents.swap(DOCUMENT, stored, next);
-  return Object.values(waiting).reduce((first, at) => Math.min(first, at + graceMs), Infinity);
+  return garbage;
 }
 
 /**

@@ -6,7 +6,7 @@ import type { Logger } from '../../logging/logger.js';
 import { Backoff, pause } from '../../retry/backoff.js';
 import type { Target } from '../../targets/target.js';
 import { HISTORY_FORMAT, raiseFormat } from '../store-identity.js';
-import type { Documents } from '../store.js';
+import { type Documents, HISTORY_DOCUMENT } from '../store.js';
 
 export type HistorySettings = Partial<
   Pick<StoreAddressSettings, 'history' | 'historyAfter'> & TargetSettings
@@ -21,7 +21,6 @@ interface Remembered extends Pick<
   folder: string;
 }
 
-const DOCUMENT = 'history';
 /** Its absence shows that a disk is not mounted, or that this machine sees another folder than the rest. */
 const MARKER = 'README.txt';
 const MARKER_TEXT =
@@ -62,7 +61,7 @@ export class HistoryFolder {
   }
 
   async refresh(): Promise<string | null> {
-    const stored = await this.documents.get(DOCUMENT);
+    const stored = await this.documents.get(HISTORY_DOCUMENT);
     this.remembered = stored ? (JSON.parse(stored) as Remembered) : null;
     return stored;
   }
@@ -86,7 +85,7 @@ export class HistoryFolder {
         `The store's history is at ${this.remembered!.history}. To move it, copy its folder ${folder} to ${history} first.`,
       );
     }
-    if (next !== stored) await this.documents.swap(DOCUMENT, stored, next);
+    if (next !== stored) await this.documents.swap(HISTORY_DOCUMENT, stored, next);
     await this.refresh();
     if (this.name !== folder) await this.use((target) => target.remove(marker));
     this.isRegistered = true;

@@ -4,7 +4,9 @@ import { Problem } from '../../errors/problem.js';
 import type { Logger } from '../../logging/logger.js';
 import { Backoff, pause } from '../../retry/backoff.js';
 import type { Clock } from '../../time/clock.js';
-import type { Replacement, Store } from '../store.js';
+import { claimHome } from '../store-home.js';
+import { type Replacement, type Store, UnfitStore } from '../store.js';
+import { Generations } from './generations.js';
 import { HistoryFolder, type HistorySettings } from './history-folder.js';
 import { HistoryTallies } from './history-tallies.js';
 import { Mover, type PassOptions } from './mover.js';
@@ -33,6 +35,7 @@ export class History {
   /** The same store, except that it reads moved tallies too. */
   readonly store: StoreWithHistory;
   readonly folder: HistoryFolder;
+  private readonly generations: Generations;
   private readonly mover: Mover;
   private readonly backoff = new Backoff({
     retryIf: () => true,
@@ -51,7 +54,8 @@ export class History {
       (shard, index) =>
         new HistoryTallies(shard.tallies, folder, index, (added) => this.beforeReplace(index, added)),
     );
-    this.mover = new Mover({ store: inner, folder, tallies, clock: parts.clock });
+    const generations = (this.generations = new Generations(inner, folder));
+    this.mover = new Mover({ store: inner, folder, generations, tallies, clock: parts.clock });
     this.store = override(inner as StoreWithHistory, {
       history: this,
       shards: inner.shards.map((shard, index) => override(shard, { tallies: tallies[index] })),
@@ -68,9 +72,14 @@ export class History {
     const { settings, logger } = this.parts;
     if (settings.history) await folder.target();
     try {
-      await (writes ? folder.register() : folder.refresh());
+      await folder.refresh();
+      if (writes && folder.address) {
+        await claimHome(this.store);
+        await folder.register();
+        await this.checkOwner();
+      }
     } catch (error) {
-      if (error instanceof Problem && error.temporary) return;
+      if (error instanceof Problem && error.temporary && !(error instanceof UnfitStore)) return;
       throw error;
     }
     if (!writes || folder.address) return;
@@ -79,6 +88,20 @@ export class History {
     const unused = Object.keys(targetOptions).find((key) => settings[key as keyof HistorySettings]);
     if (unused && !settings.archive)
       logger.warn({}, `--${flagName(unused)} has no effect without --archive or --history.`);
+  }
+
+  /** Refuses a copy of the store that the history belongs to. */
+  async checkOwner(): Promise<void> {
+    await this.folder.refresh();
+    if (this.folder.name) await this.mover.checkOwner();
+  }
+
+  /** Makes the history this store's, and shuts out the store that it has belonged to. */
+  async adopt(): Promise<void> {
+    await this.folder.register();
+    if (!this.folder.name) return;
+    await this.folder.check();
+    await this.generations.advance(this.parts.clock(), 0);
   }
 
   /** Null if the store has no history. */
@@ -104,10 +127,8 @@ export class History {
 
   /** Deletes every needless file now, as after counts were erased. */
   async purge(): Promise<void> {
-    await this.folder.refresh();
-    if (!this.folder.name) return;
-    await this.folder.check();
-    await this.mover.collect(0);
+    await this.checkOwner();
+    if (this.folder.name) await this.mover.collect(0);
   }
 
   /** A restore or an erasure may write all of the history anew, which need not fit in the store. */

@@ -1,9 +1,11 @@
 import type { Clock } from '../../time/clock.js';
 import { Leases } from '../leases.js';
+import { claimHome } from '../store-home.js';
 import type { Replacement, Store, TallyInfo } from '../store.js';
 import { ageReference } from '../tally/slicer.js';
 import { SAMPLE_BOARD, SAMPLES_STAY } from '../visitors/sample.js';
-import { collectGarbage } from './garbage-collector.js';
+import { collectGarbage, hasUnknownFiles } from './garbage-collector.js';
+import type { Generations } from './generations.js';
 import type { HistoryFolder } from './history-folder.js';
 import type { HistoryTallies } from './history-tallies.js';
 
@@ -11,6 +13,7 @@ export interface MoverParts {
   /** The store itself, in which a moved piece is its reference. */
   store: Store;
   folder: HistoryFolder;
+  generations: Generations;
   /** By shard. */
   tallies: HistoryTallies[];
   clock: Clock;
@@ -60,12 +63,24 @@ export class Mover {
 
     const shouldCollect = (): boolean => settle || clock() >= this.collectAt;
     if (due.length === 0 && !shouldCollect() && !folder.failure) return;
-    await folder.check();
+    await this.checkOwner();
     const work = async (): Promise<void> => {
       for (const tally of due) if (!signal?.aborted) await this.move(tally, signal);
       if (shouldCollect() && !signal?.aborted) await this.collect((await store.rollbackMs?.()) ?? 0);
     };
     await (settle ? work() : this.leases.hold('history', work));
+  }
+
+  /** Throws unless the history can be reached, and belongs to this store and not to one that this is a copy of. */
+  async checkOwner(): Promise<void> {
+    const { store, folder, generations, clock } = this.parts;
+    await claimHome(store);
+    await folder.check();
+    await generations.verify();
+    if (await generations.exist()) return;
+    // Without generations, only the files can tell. Another process may have begun to move meanwhile.
+    if ((await hasUnknownFiles(this.parts)) && !(await generations.exist())) throw generations.outdated();
+    await generations.advance(clock(), (await store.rollbackMs?.()) ?? 0);
   }
 
   /** Moves those of the tallies about to be added that are old enough, so that they never pile up in the store. */
@@ -85,13 +100,10 @@ export class Mover {
     const { store, tallies } = this.parts;
     // A backup or an erasure holds the shard, so the move would be refused.
     if (await store.shards[shard].snapshots.held()) return;
-    let id: string | null = null;
-    try {
-      id = await tallies[shard].move(board, info, signal);
-    } finally {
-      if (id) this.moved.add(id);
-      else this.collectAt = 0;
-    }
+    // A move that fails leaves garbage, and one that succeeds calls for a new generation.
+    this.collectAt = 0;
+    const id = await tallies[shard].move(board, info, signal);
+    if (id) this.moved.add(id);
   }
 
   /** Oldest first. */

@@ -1,4 +1,5 @@
-import { mkdirSync } from 'node:fs';
+import { chmodSync, mkdirSync, realpathSync, statSync } from 'node:fs';
+import { hostname } from 'node:os';
 import { dirname } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { open, type RootDatabase } from 'lmdb';
@@ -6,6 +7,7 @@ import { messageOf, Problem } from '../../errors/problem.js';
 import type { Clock } from '../../time/clock.js';
 import { EmbeddedStore } from '../embedded/embedded-store.js';
 import { type Engine, KeySpace } from '../embedded/key-space.js';
+import type { Whereabouts } from '../store.js';
 
 /**
  * Address space, not disk or memory. A map that has to grow leaves the old ones in place, and their pages count
@@ -20,11 +22,25 @@ const PROBE_BYTES = 1024 * 1024;
 /** The embedded store: one LMDB file, which several processes may open. */
 export class LmdbStore extends EmbeddedStore {
   private readonly engine: LmdbEngine;
+  private found?: Whereabouts;
 
-  constructor(path: string, namespace: string, shards = 1, clock: Clock = Date.now) {
+  constructor(
+    private readonly path: string,
+    namespace: string,
+    shards = 1,
+    clock: Clock = Date.now,
+  ) {
     const engine = new LmdbEngine(path);
     super(dirname(path), new KeySpace(engine).child(namespace), shards, clock);
     this.engine = engine;
+  }
+
+  /** The file keeps its number when it is renamed, or mounted elsewhere. */
+  override async whereabouts(): Promise<Whereabouts> {
+    return (this.found ??= {
+      address: `${dirname(realpathSync(this.path))} on ${hostname()}`,
+      instance: String(statSync(this.path, { bigint: true }).ino),
+    });
   }
 
   /** A full disk still reads. So after a write has failed, it takes a large write to pass. */
@@ -38,6 +54,13 @@ export class LmdbStore extends EmbeddedStore {
   }
 }
 
+/** The file holds the token. Those who may write to it were let in on purpose, and the others only by the umask. */
+function closeToReaders(path: string): void {
+  const { mode = 0, uid } = statSync(path, { throwIfNoEntry: false }) ?? {};
+  const readOnly = (mode & 0o020 ? 0 : 0o040) | (mode & 0o002 ? 0 : 0o004);
+  if (mode & readOnly && uid === process.getuid?.()) chmodSync(path, mode & ~readOnly);
+}
+
 class LmdbEngine implements Engine {
   writeFailed = false;
   private readonly db: RootDatabase<Buffer, Buffer>;
@@ -46,7 +69,8 @@ class LmdbEngine implements Engine {
   constructor(path: string) {
     const folder = (this.folder = dirname(path));
     try {
-      mkdirSync(folder, { recursive: true });
+      mkdirSync(folder, { recursive: true, mode: 0o700 });
+      closeToReaders(path);
       // Without overlapping syncs, a write that has resolved is on disk.
       this.db = open({
         path,
@@ -56,6 +80,7 @@ class LmdbEngine implements Engine {
         // Its batches have a promise that nobody can catch, so a full disk would end the process.
         eventTurnBatching: false,
         mapSize: MAP_BYTES,
+        ...{ permissionsMode: 0o600 },
       });
     } catch (error) {
       throw new Problem('store_mismatch', `Cannot open the store in ${folder}: ${messageOf(error)}`, {

@@ -25,6 +25,8 @@ export interface RedisSettings {
   existing?: boolean;
   /** Open it whatever its eviction policy, to get the data out. */
   rescuing?: boolean;
+  /** Check nothing. */
+  peeking?: boolean;
   /** It serves, and so tells the log of settings that limit it. */
   patient?: boolean;
   logger?: Logger;
@@ -144,6 +146,7 @@ export class RedisStore implements Store {
 
   private async verify(link: Link): Promise<void> {
     const { settings, shards, location } = this;
+    if (settings.peeking) return;
     if (!settings.rescuing) await this.monitor.inspect(link);
     // Before anything is counted again, which would hide the loss.
     await Promise.allSettled(shards.map(({ writes }) => writes.read(link)));

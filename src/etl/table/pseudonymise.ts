@@ -1,7 +1,7 @@
 import { createHmac } from 'node:crypto';
-import { asBuffer } from '../bytes/buffer.js';
-import type { Table } from '../etl/chunk.js';
-import { clientOf } from '../etl/enrich/geography/address.js';
+import { asBuffer } from '../../bytes/buffer.js';
+import type { Table } from '../chunk.js';
+import { clientOf } from '../enrich/geography/address.js';
 import { FieldReader } from './field-reader.js';
 
 /** Columns that name a person or a device. */
@@ -10,6 +10,7 @@ const HASH_BYTES = 16;
 
 /** The table with each address cut to its network, and each session or device replaced by a keyed hash. */
 export function pseudonymise(table: Table, key: string): Table {
+  if (table.masked) return table;
   const hash = cached((text) =>
     createHmac('sha256', key).update(text).digest().toString('hex', 0, HASH_BYTES),
   );
@@ -40,7 +41,7 @@ export function pseudonymise(table: Table, key: string): Table {
     copied = end;
     return length;
   });
-  return { ...table, csv: csv.subarray(0, length), ends };
+  return { ...table, csv: csv.subarray(0, length), ends, masked: true };
 }
 
 /** The /24 or /48. Anything else in the column, such as a host name, may name one machine, and is dropped. */

@@ -1,0 +1,10 @@
+import { Module } from '@nestjs/common';
+import type { Logger } from '../logging/logger.js';
+import { Notices } from '../logging/notices.js';
+import { LOGGER } from './config.module.js';
+
+@Module({
+  providers: [{ provide: Notices, inject: [LOGGER], useFactory: (logger: Logger) => new Notices(logger) }],
+  exports: [Notices],
+})
+export class NoticesModule {}

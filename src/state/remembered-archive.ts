@@ -1,0 +1,81 @@
+import { createHmac } from 'node:crypto';
+import { existsSync } from 'node:fs';
+import type { ArchiveSettings } from '../config/options/archive.js';
+import type { TargetSettings } from '../config/options/targets.js';
+import { ARCHIVE_DOCUMENT, type Documents, UnfitStore } from './store.js';
+
+/** What the store remembers of its archive, so that no process counts records that it would not get. No secret. */
+interface RememberedArchive {
+  /** The target's own name for it, by which two spellings are compared. */
+  location: string;
+  /** What another process must be given to reach it. */
+  options: Partial<TargetSettings> & { archive: string };
+  archiveFormat: ArchiveSettings['archiveFormat'];
+  keyFingerprint?: string;
+}
+
+const START_ANEW = 'To do without it, or before you name another, start once with --archive none.';
+
+/** Tells whether two processes have the same `--archive-privacy-key`. */
+export const fingerprintOf = (key: string): string =>
+  createHmac('sha256', key).update('the fingerprint of this key').digest('hex').slice(0, 16);
+
+/** The options with which a process follows the store's archive. It is not told of a folder that it does not see. */
+export async function archiveOptionsOf(documents: Documents, given?: string): Promise<object> {
+  const stored = await documents.get(ARCHIVE_DOCUMENT);
+  if (!stored) return {};
+  const { options, archiveFormat } = JSON.parse(stored) as RememberedArchive;
+  const follows = given === undefined && (options.archive.includes('://') || existsSync(options.archive));
+  return { archiveFormat, ...(follows && options) };
+}
+
+/** For `--archive none`. */
+export async function forgetArchive(documents: Documents): Promise<void> {
+  for (let stored; (stored = await documents.get(ARCHIVE_DOCUMENT));)
+    await documents.swap(ARCHIVE_DOCUMENT, stored, '');
+}
+
+/** Throws unless a process archives as the store's others do. Only one that `starts` may change how that is. */
+export async function agreeOnArchive(
+  documents: Documents,
+  ours: RememberedArchive | null,
+  starts: boolean,
+): Promise<void> {
+  for (;;) {
+    const stored = await documents.get(ARCHIVE_DOCUMENT);
+    if (stored === '' && ours && !starts)
+      throw new UnfitStore('Another process was started with --archive none. Restart this one.');
+    const known = stored ? (JSON.parse(stored) as RememberedArchive) : null;
+    const difference = known && differenceOf(known, ours);
+    if (difference)
+      throw new UnfitStore(`The store's records go to ${known.location}${difference} ${START_ANEW}`);
+    // Masking may begin at any time.
+    if (!ours || (known && known.keyFingerprint === ours.keyFingerprint)) return;
+    if (await documents.swap(ARCHIVE_DOCUMENT, stored, JSON.stringify(ours))) return;
+  }
+}
+
+function differenceOf(known: RememberedArchive, ours: RememberedArchive | null): string | null {
+  if (!ours) return ', which this process does not see or was started before. Start it with that --archive.';
+  if (ours.location !== known.location) return `, and this process has --archive ${ours.location}.`;
+  if (ours.archiveFormat !== known.archiveFormat)
+    return ` as ${known.archiveFormat}, and this process has --archive-format ${ours.archiveFormat}.`;
+  if (!known.keyFingerprint || ours.keyFingerprint === known.keyFingerprint) return null;
+  return `, masked, and this process has ${ours.keyFingerprint ? 'another' : 'no'} --archive-privacy-key.`;
+}
+
+/** The archive that these settings name; null if none. */
+export async function archiveOf(settings: Partial<ArchiveSettings>): Promise<RememberedArchive | null> {
+  const { archive, archiveFormat = 'csv', archivePrivacyKey: key } = settings;
+  if (!archive) return null;
+  const { openTarget } = await import('../targets/targets.js');
+  const target = openTarget('archive', settings as ArchiveSettings);
+  target.close?.();
+  const isUrl = archive.includes('://') && !archive.startsWith('file://');
+  return {
+    location: target.location,
+    options: { ...target.options, archive: isUrl ? archive : target.location },
+    archiveFormat,
+    keyFingerprint: key && fingerprintOf(key),
+  };
+}
