@@ -65,7 +65,7 @@ test('a log file', async () => {
 });
 
 test('Kafka and Redis', async () => {
-  const [kafka, redis] = await Promise.all([startKafka(), startRedis()]);
+  const [kafka, redis] = await Promise.all([startKafka(), startRedis({ persistence: 'snapshot' })]);
   try {
     const [rest, graphql] = await follow('Kafka and Redis', {
       'localhost:9092': kafka.address,
