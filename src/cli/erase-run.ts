@@ -16,18 +16,27 @@ import { formatTable, grouped } from './output/table.js';
 
 type Settings = EraseOptionSettings & EraseSettings & StoreAddress;
 
+const FILES_SHOWN = 20;
+
 const wrongCall = (message: string): Problem => new Problem('invalid_option', message);
+const unstated = (): Problem =>
+  wrongCall('Say on the command line what to erase: --keyword, or --from and --to, or --board.');
 
 export async function runErase(settings: Settings, flagged: string[]): Promise<number> {
   const zone = new Zone(settings.timezone);
-  const scope = readScope(settings, flagged, zone);
+  // A config file that is shared with `top` may name a board, which must not be enough to erase it.
+  const isStated = flagged.some((key) => ['keyword', 'from', 'to', 'board'].includes(key));
+  if (!isStated && !settings.reimport) throw unstated();
+  const scope = readScope(settings, zone);
   const store = await openStore(settings, { existing: true });
   try {
     await checkBoard(store, settings);
     const eraser = new Eraser(store, settings, scope);
+    // Given only a file, this names the interval that holds its counts.
     await eraser.check();
+    if (!isStated) throw unstated();
     const outcome = settings.yes
-      ? await eraseAndLog(store, eraser, describe(scope, zone, keywordDigest))
+      ? await store.durably(() => eraseAndLog(store, eraser, describe(scope, zone, keywordDigest)))
       : await eraser.run({ dryRun: true });
     process.stdout.write(report(outcome, scope, zone, Boolean(settings.yes)));
     return 0;
@@ -36,13 +45,8 @@ export async function runErase(settings: Settings, flagged: string[]): Promise<n
   }
 }
 
-function readScope({ keyword, from, to, board, reimport }: Settings, flagged: string[], zone: Zone): Scope {
-  // A config file that is shared with `top` may name a board, which must not be enough to erase it.
-  if (!flagged.some((key) => ['keyword', 'from', 'to', 'board'].includes(key)))
-    throw wrongCall('Say on the command line what to erase: --keyword, or --from and --to, or --board.');
+function readScope({ keyword, from, to, board, reimport }: Settings, zone: Zone): Scope {
   if ((from === undefined) !== (to === undefined)) throw wrongCall('Give both --from and --to.');
-  if (keyword && reimport)
-    throw wrongCall("--reimport cannot go with --keyword: the file's other keywords would be counted twice.");
   const read = (flag: string, value: string): number => {
     const ms = parseTime(value, zone);
     if (ms !== undefined) return ms / 1000;
@@ -107,7 +111,7 @@ const touched = ({ boards }: Outcome): [board: string, count: number, tallies: n
     .map(([board, { count, tallies }]) => [board, count, tallies]);
 
 function report(outcome: Outcome, scope: Scope, zone: Zone, done: boolean): string {
-  const { boards, rejects, files, retainedFrom } = outcome;
+  const { boards, rejects, files, otherFiles, retainedFrom } = outcome;
   const all = touched(outcome);
   const rows = all.filter(([board]) => !isHiddenBoard(board));
   const error = Math.max(0, ...[...boards.values()].map((board) => board.error));
@@ -119,17 +123,15 @@ function report(outcome: Outcome, scope: Scope, zone: Zone, done: boolean): stri
     ...files.map(
       (path) => `The position of ${printable(path)}: all of it is counted again when it is next read.`,
     ),
-    files.length > 0 &&
-      rows.length === 0 &&
-      'Check the times before you import: unless its counts were erased earlier, the file will be counted twice.',
+    ...otherFiles
+      .slice(0, FILES_SHOWN)
+      .map((path) => `Counts of ${printable(path)}, which is not counted again unless --reimport names it.`),
+    otherFiles.length > FILES_SHOWN && `Those of ${grouped(otherFiles.length - FILES_SHOWN)} more files.`,
     retainedFrom &&
       `Slices before ${zone.format(retainedFrom)} are past --retention, so their part of the all-time counts stays.`,
     error > 0 &&
       `These slices had dropped their rarest keywords, whose all-time counts may stay too high by ${grouped(error)}.`,
-    scope.keywords
-      ? 'Later searches for a keyword count again. To hide it for good, block it in the rules.'
-      : !scope.reimport &&
-        'A file that was counted is not counted again, unless you name it with --reimport.',
+    scope.keywords && 'Later searches for a keyword count again. To hide it for good, block it in the rules.',
     'The archive is untouched, as are the records on their way to it, backups and the rules.',
     !done && 'Nothing has been changed. Add --yes to erase.',
   ];

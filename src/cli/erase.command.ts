@@ -1,7 +1,7 @@
 import { boolean, each, type Options, type Settings, text } from '../config/option.js';
 import { boardOptions } from '../config/options/board.js';
 import { readingOptions } from '../config/options/reading.js';
-import { storeAddressOptions } from '../config/options/store.js';
+import { durabilityOptions, storeAddressOptions } from '../config/options/store.js';
 import { defineCommand, optionsOfStore } from './command.js';
 
 const eraseOptions = {
@@ -15,7 +15,7 @@ const eraseOptions = {
   to: { help: 'and before this time', placeholder: 'time', read: text },
   board: { help: 'erase from this board only; alone, erase all of it', placeholder: 'board', read: text },
   reimport: {
-    help: 'forget that this file was counted, so that import counts it anew; may be repeated',
+    help: 'forget that this file was counted, so that import counts it anew; all its counts must be erased; may be repeated',
     placeholder: 'file',
     repeatable: true,
     read: each,
@@ -32,7 +32,7 @@ export const eraseCommand = defineCommand({
   summary: 'take a keyword, an interval or a board out of the store',
   sections: {
     'What to erase': eraseOptions,
-    Store: { ...storeAddressOptions, timezone },
+    Store: { ...storeAddressOptions, ...durabilityOptions, timezone },
     'How keywords were counted': { simplify, ...boardOptions },
   },
   examples: [

@@ -1,7 +1,10 @@
 import type { BoardsSettings } from '../config/options/board.js';
-import type { ReadingSettings } from '../config/options/reading.js';
+import { readingOptions, type ReadingSettings } from '../config/options/reading.js';
+import { resolveSettings } from '../config/settings.js';
+import { printable } from '../errors/printable.js';
 import { Problem } from '../errors/problem.js';
 import { keywordNormaliser } from '../etl/count/catalog.js';
+import type { CountedFile } from '../ingest/files/counted-files.js';
 import { markErasure } from '../ranking/erasure-watch.js';
 import { Backoff } from '../retry/backoff.js';
 import { parentBoard, readBoards } from '../state/boards.js';
@@ -13,6 +16,7 @@ import { SAMPLE_BOARD, SAMPLED_BOARD } from '../state/visitors/sample.js';
 import { WorkerPool } from '../threads/worker-pool.js';
 import { Zone } from '../time/zone.js';
 import { BoardEraser, type BoardOutcome, type BoardScope } from './board-eraser.js';
+import { filesTouched, isCovered, type Share, sharesOf } from './coverage.js';
 import { claimsToDrop, filesToForget, forgetFiles, rejectsToDrop } from './traces.js';
 
 /** Each part that is given narrows it. */
@@ -30,6 +34,8 @@ export interface Outcome {
   boards: Map<string, BoardOutcome>;
   rejects: number;
   files: string[];
+  /** Files that lose counts too, and are not counted anew. */
+  otherFiles: string[];
   /** Retention has dropped the slices before this time, so their part of the all-time counts stays. */
   retainedFrom?: number;
 }
@@ -47,11 +53,9 @@ export class Eraser {
 
   /** Throws if the scope cannot be erased exactly. */
   async check(): Promise<void> {
-    await filesToForget(this.store, this.scope.reimport ?? []);
-    if (!this.scope.interval) return;
-    const boards = await this.boards();
-    const lists = this.store.shards.flatMap(({ tallies }) => boards.map((board) => tallies.list(board)));
-    this.checkEdges((await Promise.all(lists)).flat());
+    const files = await filesToForget(this.store, this.scope.reimport ?? []);
+    if (files.length > 0) await this.checkCoverage(files);
+    if (this.scope.interval) this.checkEdges(await this.talliesOf(await this.boards()));
   }
 
   async run({ dryRun }: { dryRun: boolean }): Promise<Outcome> {
@@ -62,7 +66,8 @@ export class Eraser {
     const outcome: Outcome = {
       boards: new Map(),
       rejects: rejects.length,
-      files: files.map(({ path }) => path),
+      files: files.map(({ position }) => position.path),
+      otherFiles: scope.keywords ? [] : await filesTouched(store, scope, files),
     };
     for (const shard of store.shards) {
       await new Backoff({ timeoutMs: RETRY_FOR_MS }).retry(async () => {
@@ -113,23 +118,64 @@ export class Eraser {
     }
   }
 
+  private async talliesOf(boards: string[]): Promise<TallyInfo[]> {
+    const lists = this.store.shards.flatMap(({ tallies }) => boards.map((board) => tallies.list(board)));
+    return (await Promise.all(lists)).flat();
+  }
+
+  /** A file that is counted anew must have no counts left, or those would be counted twice. */
+  private async checkCoverage(files: CountedFile[]): Promise<void> {
+    const { store, scope } = this;
+    const boards = [...(await readBoards(store)).values()].filter(({ board }) => board !== SAMPLE_BOARD);
+    const settings = { ...resolveSettings(readingOptions), ...this.settings };
+    const shares: Share[] = [];
+    for (const file of files) shares.push(...(await sharesOf(store, boards, file, settings)));
+    const retainedFrom = (name: string): number =>
+      boards.find(({ board }) => board === name)?.retainedFrom ?? 0;
+    const left = shares.find((share) => !isCovered(share, scope, retainedFrom(share.board)));
+    if (!left) return;
+
+    const expired = shares.find(({ board, from }) => from < retainedFrom(board));
+    const all = {
+      from: Math.min(...shares.map(({ from }) => from)),
+      to: Math.max(...shares.map(({ to }) => to)),
+    };
+    const flags = this.flagsOf(wholeSlices(all, await this.talliesOf(boards.map(({ board }) => board))));
+    const advice = expired
+      ? `Some are past --retention, and go only with all of their board: --board ${expired.board}.`
+      : `To erase them all, give ${flags}${scope.board || scope.keywords ? ', and no --board or --keyword' : ''}.`;
+    throw new Problem(
+      'invalid_option',
+      `This would leave counts of ${printable(left.path)}, which would then be counted twice. ${advice}`,
+    );
+  }
+
   /** A slice has no times within it, so it goes whole or not at all. More than was asked for never goes. */
   private checkEdges(tallies: TallyInfo[]): void {
     const { interval } = this.scope;
     if (!interval) return;
-    const wider = { ...interval };
-    for (const { from, to } of tallies.filter(({ from, to }) => from < interval.to && to > interval.from)) {
-      wider.from = Math.min(wider.from, from);
-      wider.to = Math.max(wider.to, to);
-    }
+    const wider = wholeSlices(interval, tallies);
     if (wider.from === interval.from && wider.to === interval.to) return;
-    const zone = new Zone(this.settings.timezone);
     throw new Problem(
       'invalid_option',
-      'Counts of that time are kept in longer slices, which cannot be split. ' +
-        `To erase those whole, give --from ${zone.format(wider.from)} --to ${zone.format(wider.to)}.`,
+      `Counts of that time are kept in longer slices, which cannot be split. To erase those whole, give ${this.flagsOf(wider)}.`,
     );
   }
+
+  private flagsOf({ from, to }: Interval): string {
+    const zone = new Zone(this.settings.timezone);
+    return `--from ${zone.format(from)} --to ${zone.format(to)}`;
+  }
+}
+
+/** The shortest interval around this one that cuts none of the tallies. */
+function wholeSlices(interval: Interval, tallies: TallyInfo[]): Interval {
+  const wider = { ...interval };
+  for (const { from, to } of tallies.filter(({ from, to }) => from < interval.to && to > interval.from)) {
+    wider.from = Math.min(wider.from, from);
+    wider.to = Math.max(wider.to, to);
+  }
+  return wider.from === interval.from && wider.to === interval.to ? wider : wholeSlices(wider, tallies);
 }
 
 async function eraseVisitors({ tallies }: Snapshot, { keywords, interval }: BoardScope): Promise<void> {

@@ -1,3 +1,4 @@
+import { statSync } from 'node:fs';
 import { basename, resolve } from 'node:path';
 import { unescape } from 'node:querystring';
 import { quoted } from '../errors/printable.js';
@@ -5,6 +6,7 @@ import { Problem } from '../errors/problem.js';
 import type { Reject } from '../etl/chunk.js';
 import { parseBucket } from '../etl/count/visits.js';
 import { normaliseKeyword } from '../etl/enrich/keyword.js';
+import type { CountedFile } from '../ingest/files/counted-files.js';
 import * as filePosition from '../ingest/files/file-position.js';
 import { decodePosition, encodePosition, readPositions, sourceKind } from '../ingest/position.js';
 import { REJECTS_KEPT } from '../ingest/rejects.js';
@@ -13,11 +15,6 @@ import { type Documents, shardIndex, type Store } from '../state/store.js';
 import type { Scope } from './erase.js';
 
 /* What records leave in a store beside their counts: rejected lines, claims of visits, and a file's position. */
-
-export interface CountedFile {
-  source: string;
-  path: string;
-}
 
 /** Rejected lines that hold a keyword; or else those of the files, and those rejected within the interval. */
 export async function rejectsToDrop(
@@ -36,7 +33,7 @@ export async function rejectsToDrop(
     }
     const time = Date.parse(at) / 1000;
     return (
-      files.some(({ path }) => basename(path) === basename(label)) ||
+      files.some(({ position }) => basename(position.path) === basename(label)) ||
       (interval && time >= interval.from && time < interval.to)
     );
   });
@@ -61,29 +58,39 @@ export function claimsToDrop(names: string[], { board, interval }: Scope): strin
     .map(({ name }) => name);
 }
 
-/** Finds each file by the path that it was last read at, or by its source's name. */
+/** Finds each file by the path that it was last read at, or by its source's name. An archive stands for its members. */
 export async function filesToForget(store: Store, names: string[]): Promise<CountedFile[]> {
   if (names.length === 0) return [];
-  const known = [...(await readPositions(store))]
-    .filter(([source]) => sourceKind(source) === 'file')
-    .map(([source, position]) => ({ source, ...filePosition.decodePosition(position) }));
+  const known = await knownFiles(store);
   return names.flatMap((name) => {
-    const named = known.filter(({ source, path }) => source === name || resolve(path) === resolve(name));
-    const counted = named.filter(({ erased }) => !erased);
+    const isMember = (path: string): boolean => path.startsWith(`${resolve(name)}/`) && isFile(name);
+    const named = known.filter(
+      ({ source, position: { path } }) =>
+        source === name || resolve(path) === resolve(name) || isMember(path),
+    );
+    const counted = named.filter(({ position }) => !position.erased);
     if (named.length === 0)
       throw new Problem(
         'invalid_option',
         `No file ${quoted(name)} has been counted. "hotsearch status" lists those that have.`,
       );
-    if (counted.length > 1) {
-      const sources = counted.map(({ source, lines }) => `${source} (${lines} lines)`).join(', ');
+    if (new Set(counted.map(({ position }) => position.path)).size < counted.length) {
+      const sources = counted.map(({ source, stored }) => `${source} (${stored.lines} lines)`).join(', ');
       throw new Problem(
         'invalid_option',
         `Several files were counted at ${name}. Give --reimport one of: ${sources}.`,
       );
     }
-    return counted.map(({ source, path }) => ({ source, path }));
+    return counted;
   });
+}
+
+const isFile = (path: string): boolean => statSync(path, { throwIfNoEntry: false })?.isFile() ?? false;
+
+export async function knownFiles(store: Store): Promise<CountedFile[]> {
+  return [...(await readPositions(store))]
+    .filter(([source]) => sourceKind(source) === 'file')
+    .map(([source, stored]) => ({ source, stored, position: filePosition.decodePosition(stored) }));
 }
 
 /**

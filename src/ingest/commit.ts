@@ -3,6 +3,9 @@ import type { Aggregate, AggregateRequest, Aggregator } from '../etl/aggregator.
 import type { Outcome, Reject } from '../etl/chunk.js';
 import type { Commit, Shard, Store } from '../state/store.js';
 import type { Clock } from '../time/clock.js';
+import { extentMoves } from './files/extent.js';
+import { isOpenLine, OpenLine } from './open-lines/open-line.js';
+import { countsIn } from './open-lines/take-back.js';
 import { findRepeats } from './origin.js';
 import { encodePosition } from './position.js';
 import type { Batch, BatchResult, ChunkResult, SourceChunk } from './source.js';
@@ -11,7 +14,7 @@ import { claimVisits } from './visits.js';
 /** A batch on its way into the store. */
 export interface Job {
   batch: Batch;
-  request: AggregateRequest & { chunks: SourceChunk[] };
+  request: Omit<AggregateRequest, 'chunks'> & { chunks: SourceChunk[] };
   /** What the batch adds if no chunk is a repeat and no visit is refused, which is the usual case. */
   aggregate: Aggregate;
   /** The results of a commit that was sent but not answered, and so may have happened. */
@@ -27,17 +30,65 @@ interface CommitParts {
 
 /** The pipeline's last step. It counts a batch once, however often it is called after a failure. */
 export async function commitBatch(job: Job, shard: Shard, parts: CommitParts): Promise<BatchResult> {
-  const { store, settings, aggregator, clock } = parts;
   const { batch, request, unanswered } = job;
-  let { aggregate } = job;
 
   // Leave out the chunks that their senders have sent before.
-  const { repeats, originMoves } = await findRepeats(shard, request.chunks);
-  const results = aggregate.outcomes.map((outcome, i) =>
+  const { repeats, originMoves } = await findRepeats(
+    shard,
+    request.chunks.map((chunk) => (isOpenLine(chunk) ? { ...chunk, origin: undefined } : chunk)),
+  );
+  const chunks = request.chunks.filter((chunk, i) => !repeats[i] && !isOpenLine(chunk));
+  let commit = await commitOf(job, chunks, parts);
+
+  // An open line is a stream of the archive by itself, and so takes a commit. A file's moves the file's position too.
+  for (const [i, chunk] of request.chunks.entries()) {
+    if (!isOpenLine(chunk)) continue;
+    const own = await openLineCommit(job, chunk, shard, parts);
+    if (!own) repeats[i] = 'same';
+    else if (request.chunks.length === 1) commit = own;
+    else if (!(await shard.commit(own))) throw countedElsewhere();
+  }
+  const results = job.aggregate.outcomes.map((outcome, i) =>
     repeats[i] ? { ...outcome, repeat: repeats[i] } : outcome,
   );
-  const chunks = request.chunks.filter((_, i) => !repeats[i]);
-  if (chunks.length < request.chunks.length) aggregate = await aggregator.aggregate({ ...request, chunks });
+
+  // Write it all at once, on condition that no position has moved.
+  const { source, from, to, ttl, durable, rejects = [] } = batch;
+  const move = { source, expected: from && encodePosition(from), next: encodePosition(to), ttl };
+  const positions = [
+    move,
+    ...commit.positions,
+    ...originMoves,
+    ...(await extentMoves(shard, batch, commit.boards)),
+  ];
+  job.unanswered ??= results;
+  if (await shard.commit({ ...commit, positions, durable, counters: withRejects(commit.counters, rejects) }))
+    return { committed: true, results };
+  job.unanswered = unanswered;
+
+  // It was refused: an earlier attempt did go through, or another process has moved the source or an origin.
+  const stored = await shard.position(source);
+  if (unanswered && stored === move.next) return { committed: true, results: unanswered };
+  if (stored !== move.expected) return { committed: false };
+  throw countedElsewhere();
+}
+
+const countedElsewhere = (): Problem => new Problem('busy', 'Another process is counting the same records.');
+
+/** What some of a batch's chunks add, with no position. The archive gets them as these lines of this stream. */
+async function commitOf(
+  { batch, request, aggregate: usual }: Job,
+  chunks: SourceChunk[],
+  { store, settings, aggregator, clock }: CommitParts,
+  { stream, ...lines } = {
+    stream: batch.stream ?? batch.source,
+    from: batch.from?.lines ?? 0,
+    to: batch.to.lines,
+  },
+): Promise<Commit> {
+  const isUsual =
+    chunks.length === request.chunks.length && chunks.every((chunk, i) => chunk === request.chunks[i]);
+  let aggregate = isUsual ? usual : await aggregator.aggregate({ ...request, chunks });
 
   // Where a board counts once a visitor, leave out the visits that earlier records have claimed.
   const { refused, visitsFull } = await claimVisits(
@@ -48,36 +99,49 @@ export async function commitBatch(job: Job, shard: Shard, parts: CommitParts): P
   );
   if (refused.size > 0) aggregate = await aggregator.aggregate({ ...request, chunks, refused });
 
-  // Write it all at once, on condition that no position has moved.
-  const commit = commitOf(batch, aggregate, clock());
-  commit.positions.push(...originMoves);
-  if (visitsFull) commit.counters = { ...commit.counters, visits_full: 1 };
-  job.unanswered ??= results;
-  if (await shard.commit(commit)) return { committed: true, results };
-  job.unanswered = unanswered;
-
-  // It was refused: an earlier attempt did go through, or another process has moved the source or an origin.
-  const stored = await shard.position(batch.source);
-  if (unanswered && stored === encodePosition(batch.to)) return { committed: true, results: unanswered };
-  if (stored !== commit.positions[0].expected) return { committed: false };
-  throw new Problem('busy', 'Another process is counting the same records.');
-}
-
-function commitOf(batch: Batch, aggregate: Aggregate, now: number): Commit {
-  const { source, stream = source, from, to, ttl, durable, rejects = [] } = batch;
-  const move = { source, expected: from && encodePosition(from), next: encodePosition(to), ttl };
-  const lines = { from: from?.lines ?? 0, to: to.lines };
   const data = lines.to > lines.from ? aggregate.segment : null;
   return {
-    positions: [move],
-    durable,
+    positions: [],
     boards: aggregate.boards,
-    archive: data ? { stream, segment: { ...lines, at: now, data } } : undefined,
-    counters: countersOf(aggregate.outcomes, rejects),
+    archive: data ? { stream, segment: { ...lines, at: clock(), data } } : undefined,
+    counters: { ...countersOf(aggregate.outcomes), ...(visitsFull && { visits_full: 1 }) },
   };
 }
 
-function countersOf(outcomes: Outcome[], rejects: Reject[]): Record<string, number> {
+/** Takes back what a shorter version of the line added, and gives what this one adds. Null if it has been counted. */
+async function openLineCommit(
+  job: Job,
+  chunk: SourceChunk,
+  shard: Shard,
+  parts: CommitParts,
+): Promise<Commit | null> {
+  const { id, sequence } = chunk.origin!;
+  const line = await OpenLine.read(shard, id);
+  if (sequence <= line.sequence) return null;
+  await line.takeBack();
+  // Under one sequence all versions are one record to the claims of visits, so that none refuses the next.
+  const version = { ...chunk, origin: { id, sequence: 0 }, sourceLine: sequence };
+  const commit = await commitOf(job, [version], parts, {
+    stream: line.name,
+    from: sequence,
+    to: sequence + chunk.lines,
+  });
+  const accepted = Math.max(line.accepted, commit.counters?.accepted ?? 0);
+  return {
+    ...commit,
+    positions: [line.moveTo(sequence, accepted, countsIn(commit.boards))],
+    counters: { ...commit.counters, accepted: accepted - line.accepted },
+  };
+}
+
+function withRejects(counters: Commit['counters'], rejects: Reject[]): Record<string, number> {
+  const all = { ...counters };
+  for (const name of rejects.flatMap(({ code }) => ['rejected', `rejected:${code}`]))
+    all[name] = (all[name] ?? 0) + 1;
+  return all;
+}
+
+function countersOf(outcomes: Outcome[]): Record<string, number> {
   const counters: Record<string, number> = {};
   const add = (name: string, count: number): void => {
     if (count > 0) counters[name] = (counters[name] ?? 0) + count;
@@ -86,7 +150,5 @@ function countersOf(outcomes: Outcome[], rejects: Reject[]): Record<string, numb
     for (const name of ['accepted', 'rejected', 'filtered'] as const) add(name, outcome[name]);
     for (const [code, count] of Object.entries(outcome.reasons)) add(`rejected:${code}`, count);
   }
-  add('rejected', rejects.length);
-  for (const { code } of rejects) add(`rejected:${code}`, 1);
   return counters;
 }

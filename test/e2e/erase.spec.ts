@@ -55,15 +55,37 @@ describe('hotsearch erase', () => {
     const good = line('a') + line('a') + line('a', 1, 'other');
     const { log, run, json } = await storeWith(good + line('bad'), ...once);
     writeFileSync(log, good);
-    const preview = async (from: string, to: string) =>
-      (await run('erase', '--from', from, '--to', to, '--reimport', log)).stdout;
-    expect(await preview('2020-08-01', '2020-08-02')).toContain('counted twice');
-    expect(await preview('2020-09-01', '2020-09-02')).not.toContain('counted twice');
     expect(
       (await run('erase', '--from', '2020-09-01', '--to', '2020-09-02', '--reimport', log, '--yes')).status,
     ).toBe(0);
     for (const accepted of [3, 0]) expect(await json('import', log, ...once)).toMatchObject({ accepted });
     expect(await json('top')).toMatchObject({ total: 2, items: [{ keyword: 'a', count: 2 }] });
+  });
+
+  it('refuses to forget a file whose counts would not all go, and names the interval that takes them', async () => {
+    const { log, run, json } = await storeWith(line('old') + line('new', 20));
+    const other = join(tempDir(), 'other.log');
+    writeFileSync(other, line('between', 10));
+    await run('import', other);
+    const covering = ['--from', '2020-09-01T00:00:00+08:00', '--to', '2020-09-20T12:31:00+08:00'];
+    for (const flags of [
+      ['--from', '2020-09-01', '--to', '2020-09-02'],
+      ['--from', '2020-08-01', '--to', '2020-08-02'],
+      ['--board', 'pages'],
+      ['--keyword', 'old'],
+      [],
+    ]) {
+      expect(await run('erase', ...flags, '--reimport', log, '--yes')).toMatchObject({
+        status: 2,
+        stderr: expect.stringContaining(covering.join(' ')),
+      });
+    }
+    expect(await json('top')).toMatchObject({ total: 3 });
+    expect((await run('erase', ...covering, '--reimport', log, '--yes')).stdout).toContain(
+      `Counts of ${other}`,
+    );
+    await run('import', log);
+    expect(await json('top')).toMatchObject({ total: 2 });
   });
 
   it('refuses what it cannot erase exactly, and says what would do', async () => {

@@ -65,6 +65,36 @@ test('a cut-off last line is rejected, and counts when it has been completed', a
   expect(await counts('--data', 'rebuilt')).toEqual({ a: 1, b: 1 });
 });
 
+test('a line that was counted while it was being written counts once, whole', async () => {
+  const { path, write, add, counts } = workspace();
+  write('a.log', searchLine('tent') + searchLine('snow').trimEnd());
+  write('b.csv', 'keyword,count\nmap,3\nstove,12');
+  expect(await add(['a.log', 'b.csv'])).toMatchObject({ status: 0, accepted: 4 });
+  expect(await counts()).toEqual({ tent: 1, snow: 1, map: 3, stove: 12 });
+  appendFileSync(path('a.log'), `board\n${searchLine('tent')}`);
+  appendFileSync(path('b.csv'), '345\n');
+  expect(await add(['a.log', 'b.csv'])).toMatchObject({ status: 0 });
+  expect(await counts()).toEqual({ tent: 2, snowboard: 1, map: 3, stove: 12345 });
+});
+
+test('an edited file fails the import and counts nothing, until --as-new decides', async () => {
+  const { write, add, counts } = workspace();
+  const lines = Array.from({ length: 20_000 }, (_, n) => searchLine('a').replace(/^\w+/, `s${n}`));
+  write('a.log', lines.join(''));
+  await add(['a.log']);
+  write('a.log', lines.slice(1).join(''));
+  write('b.log', searchLine('b'));
+  expect(await add(['a.log', 'b.log'])).toMatchObject({
+    status: 1,
+    accepted: 1,
+    stderr: expect.stringMatching(/a\.log was not counted.*--as-new.*erase --reimport/),
+  });
+  expect(await add(['-'], lines.toSpliced(9000, 1).join(''))).toMatchObject({ status: 1, accepted: 0 });
+  expect(await counts()).toEqual({ a: 20_000, b: 1 });
+  for (const accepted of [19_999, 0])
+    expect(await add(['a.log', '--as-new'])).toMatchObject({ status: 0, accepted });
+});
+
 test('top says when the store can answer only for a longer time than the one asked for', async () => {
   const { run, write, add } = workspace();
   write('a.log', 'time,keyword\n2020-09-01 08:00:00,a\n2020-09-01 12:01:00,b\n2020-09-13 12:00:00,c\n');

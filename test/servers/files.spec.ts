@@ -2,10 +2,13 @@ import { once } from 'node:events';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { type RedisServer, startRedis } from '../../scripts/servers/redis.js';
+import { openStore } from '../../src/state/open-store.js';
 import { spawnCli, tempDir } from '../support/cli.js';
+import { settingsOf } from '../support/engine.js';
 import { eventually } from '../support/eventually.js';
 import { countsOf } from '../support/format-samples.js';
 import { searchLine, searchLines } from '../support/ledger-intake.js';
+import { testOpenLines } from '../support/open-line-properties.js';
 import { startService } from '../support/service.js';
 
 let redis: RedisServer;
@@ -35,6 +38,12 @@ test('two watchers count a file once, and again what Redis has lost though the f
     await Promise.all(services.map((service) => service.stop()));
   }
 });
+
+let stores = 0;
+testOpenLines(
+  () => openStore(settingsOf({ redis: redis.address, namespace: `n${stores++}`, shards: 2 })),
+  10,
+);
 
 test('import gives up when Redis stays away', async () => {
   const child = spawnCli(['import', '-', '--redis', redis.address, '--store-timeout', '1s']);

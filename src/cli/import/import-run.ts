@@ -8,6 +8,8 @@ import { messageOf, Problem } from '../../errors/problem.js';
 import { aggregateTask, Aggregator } from '../../etl/aggregator.js';
 import type { EtlSettings } from '../../etl/detect/layout.js';
 import { isBadContent } from '../../ingest/files/content.js';
+import { CountedFiles } from '../../ingest/files/counted-files.js';
+import { Doubt } from '../../ingest/files/doubt.js';
 import { type ReaderContext, withSignal } from '../../ingest/files/file-reader.js';
 import { type Input, listInputs } from '../../ingest/files/import-paths.js';
 import { importInput } from '../../ingest/files/importer.js';
@@ -79,13 +81,16 @@ interface Job {
   summary: RejectSummary;
 }
 
-/** A file that cannot be read does not stop the others, but fails the import. */
+/** A file that cannot be read, or is in doubt, does not stop the others, but fails the import. */
 async function importAll(inputs: Input[], job: Job): Promise<boolean> {
   const { settings, pipeline, logger, progress, summary } = job;
+  const intake = withSignal(pipeline, () => AbortSignal.timeout(settings.storeTimeout));
   const context: ReaderContext = {
     settings,
     logger,
-    intake: withSignal(pipeline, () => AbortSignal.timeout(settings.storeTimeout)),
+    intake,
+    counted: new CountedFiles(intake),
+    asNew: settings.asNew,
     probe: new LineProbe(settings, Date.now),
     clock: Date.now,
     chunkBytes: CHUNK_BYTES,
@@ -105,9 +110,9 @@ async function importAll(inputs: Input[], job: Job): Promise<boolean> {
       });
       anyCounted ||= counted;
     } catch (error) {
-      if (!isBadContent(error))
+      if (!(error instanceof Doubt) && !isBadContent(error))
         throw error instanceof Problem && error.temporary ? gaveUp(error, summary) : error;
-      logger.error({}, error.message);
+      logger.error({}, messageOf(error));
       failed = true;
     }
     progress.finish(input);

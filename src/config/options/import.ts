@@ -1,6 +1,7 @@
 import { boolean, duration, type Options, type Settings } from '../option.js';
 
 export const importOptions = {
+  asNew: { help: 'count in full a file that looks like an edit or a copy of a counted one', read: boolean },
   json: { help: 'print the result as JSON', read: boolean },
   storeTimeout: {
     help: 'give up when the store has been away, or the archive behind, for this long',

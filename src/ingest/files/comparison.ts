@@ -1,15 +1,16 @@
 import { crc32 } from '@node-rs/crc32';
 import { type Content, withContent } from './content.js';
-import type { FilePosition } from './file-position.js';
+import { type FilePosition, hasOnlyOpenLine } from './file-position.js';
 import { LINE_FEED, type Checksum, START } from './prefix-checksums.js';
 
 /** How a file stands to one that has been counted. */
 export type Relation =
   /** It holds all that was counted, and perhaps more. */
   | { kind: 'continues' }
-  | { kind: 'differs' }
-  /** It ends sooner. Its last `unchecked` bytes lie between two checksums, and are taken on trust. */
-  | { kind: 'shorter'; unchecked: number };
+  /** It parts from it, after agreeing at `agreed` checksums past the header. */
+  | { kind: 'differs'; agreed: number }
+  /** It ends sooner. What lies past the last checksum is taken on trust if the counted file is gone. */
+  | { kind: 'shorter'; end: Checksum };
 
 /** `known` is a checksum of the content that is at hand already; it spares reading a live file from its start. */
 export async function compare(content: Content, counted: FilePosition, known = START): Promise<Relation> {
@@ -24,9 +25,13 @@ export async function compare(content: Content, counted: FilePosition, known = S
   ])) {
     const next = checksums.at(index);
     if (!next) break;
-    if (checksum.offset < next.offset)
-      return compareEnd(content, counted.path, checksums[index - 1] ?? START, checksum, next);
-    if (checksum.sum !== next.sum) return { kind: 'differs' };
+    const last = checksums[index - 1] ?? START;
+    if (checksum.offset < next.offset && (await mayEndAlike(content, counted.path, last, checksum, next)))
+      return { kind: 'shorter', end: checksum };
+    if (!same(checksum, next)) {
+      const agreed = checksums.slice(0, index).filter((each) => each.offset > counted.layout.headerBytes);
+      return { kind: 'differs', agreed: hasOnlyOpenLine(counted) ? 0 : agreed.length };
+    }
     index++;
   }
   return { kind: 'continues' };
@@ -42,24 +47,22 @@ export async function leadsTo(content: Content, from: Checksum, to: Checksum): P
 const same = (a: Checksum, b: Checksum): boolean => a.offset === b.offset && a.sum === b.sum;
 
 /** The file agrees up to `last` and stops at `end`, short of the `next` checksum. */
-async function compareEnd(
+async function mayEndAlike(
   content: Content,
   originalPath: string,
   last: Checksum,
   end: Checksum,
   next: Checksum,
-): Promise<Relation> {
-  if (end.offset === last.offset) return { kind: 'shorter', unchecked: 0 };
-  if (next.adjacent && !end.adjacent) return { kind: 'differs' };
+): Promise<boolean> {
+  if (end.offset === last.offset) return true;
+  if (next.adjacent && !end.adjacent) return false;
 
   // The counted file can settle it, if it is still where it was.
   const seen: Checksum[] = [];
   await withContent(originalPath, content.options, async (original) => {
     for await (const checksum of checksumsAt(original, last, [end, next])) seen.push(checksum);
   }).catch(() => undefined);
-  if (seen.length < 2 || !same(seen[1], next))
-    return { kind: 'shorter', unchecked: end.offset - last.offset };
-  return same(seen[0], end) ? { kind: 'shorter', unchecked: 0 } : { kind: 'differs' };
+  return seen.length < 2 || !same(seen[1], next) || same(seen[0], end);
 }
 
 /** The content's own checksums at the offsets of `stops`. If it ends before one, the last is at its end. */

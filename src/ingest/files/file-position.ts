@@ -2,7 +2,8 @@ import type { ReadingSettings } from '../../config/options/reading.js';
 import { Problem } from '../../errors/problem.js';
 import type { FullLayout } from '../../etl/detect/layout.js';
 import type { Position } from '../source.js';
-import { PrefixChecksums } from './prefix-checksums.js';
+import { LineSketch } from './line-sketch.js';
+import { type Checksum, PrefixChecksums } from './prefix-checksums.js';
 
 const VERSION = 1;
 
@@ -16,8 +17,16 @@ export interface FilePosition {
   checksums: PrefixChecksums;
   /** Lines read after the header. */
   lines: number;
-  /** The last line was counted before its line end came: what is left of it is no record. */
+  /** A sample of the lines read. A file that was begun before positions had one has none. */
+  sketch?: LineSketch;
+  /** Where the file ended at earlier readings, the latest last. */
+  earlierEnds?: Pick<Checksum, 'offset' | 'sum'>[];
+  /** The last line was counted before its line end came. */
   midLine?: boolean;
+  /** With `midLine`: the offset of that line, its length when it was first counted, and how many of `lines` it is. */
+  open?: { from: number; firstBytes: number; lines: number };
+  /** Its first record had no line end when the source was named after it, so its fingerprint may not lead here. */
+  misnamed?: boolean;
   /** The file ended at this offset in a line that was cut off. It was reported, and is read again if it grows. */
   cutOffAt?: number;
   /** `erase` has taken its counts out, so the file is new when it is next read. */
@@ -25,21 +34,31 @@ export interface FilePosition {
 }
 
 /** As stored, where the checksums are named `trail`. */
-type Stored = Omit<FilePosition, 'checksums' | 'lines'> & { version: number; trail: string };
+type Stored = Omit<FilePosition, 'checksums' | 'lines' | 'sketch'> & {
+  version: number;
+  trail: string;
+  sketch?: string;
+};
 
-export function encodePosition({ lines, checksums, ...rest }: FilePosition): Position {
-  return { checkpoint: JSON.stringify({ version: VERSION, ...rest, trail: checksums.encode() }), lines };
+export function encodePosition({ lines, checksums, sketch, ...rest }: FilePosition): Position {
+  const stored: Stored = { version: VERSION, ...rest, trail: checksums.encode(), sketch: sketch?.encode() };
+  return { checkpoint: JSON.stringify(stored), lines };
 }
 
 export function decodePosition({ checkpoint, lines }: Position): FilePosition {
-  const { version, trail, ...rest } = JSON.parse(checkpoint) as Stored;
+  const { version, trail, sketch, ...rest } = JSON.parse(checkpoint) as Stored;
   if (version > VERSION) {
     throw new Problem(
       'store_mismatch',
       `A file's position has format ${version}, and this release reads up to ${VERSION}. Upgrade Hotsearch.`,
     );
   }
-  return { ...rest, checksums: PrefixChecksums.decode(trail), lines };
+  return {
+    ...rest,
+    checksums: PrefixChecksums.decode(trail),
+    sketch: sketch === undefined ? undefined : LineSketch.decode(sketch),
+    lines,
+  };
 }
 
 export function describeFilePosition(position: Position): string {
@@ -47,6 +66,14 @@ export function describeFilePosition(position: Position): string {
   if (erased) return `erased: ${path}`;
   return `byte ${checksums.end.offset} of ${path} (${layout.format}, ${layout.encoding})`;
 }
+
+/** Equal lines are different records when each file's name gives them another time. */
+export function namedForOtherTimes(a: FullLayout, b: FullLayout): boolean {
+  return a.namedTime !== undefined && b.namedTime !== undefined && a.namedTime !== b.namedTime;
+}
+
+/** Whether all that was counted is one line without an end, from which the layout too may have been misjudged. */
+export const hasOnlyOpenLine = ({ open, lines }: FilePosition): boolean => open?.lines === lines;
 
 /** How to read the rest of a file. What was guessed at first stays, unless a flag now says otherwise. */
 export function resumedLayout(stored: FullLayout, detected: FullLayout, flags: ReadingSettings): FullLayout {

@@ -4,14 +4,11 @@ import { join } from 'node:path';
 import { gunzipSync, gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { tempDir } from '../../../test/support/cli.js';
-import {
-  fileSettings,
-  LedgerIntake,
-  numbered,
-  searchLine,
-  searchLines,
-} from '../../../test/support/ledger-intake.js';
+import { fileSettings, numbered, searchLine, searchLines } from '../../../test/support/ledger-intake.js';
+import { FileLedger } from '../../../test/support/file-ledger.js';
 import { silentLogger } from '../../logging/logger.js';
+import { CountedFiles } from './counted-files.js';
+import { Doubt } from './doubt.js';
 import { FileReader } from './file-reader.js';
 import { LineProbe } from './line-probe.js';
 
@@ -19,12 +16,16 @@ const fixture = (path: string) => readFileSync(join(__dirname, '../../../test/fi
 
 function setUp(chunkBytes = 4096) {
   const folder = tempDir();
-  const intake = new LedgerIntake();
+  const intake = new FileLedger();
   const warnings: string[] = [];
   const time = { now: Date.UTC(2020, 8, 10) };
   const path = (name: string) => join(folder, name);
   /** Reads a file as a new process would, after writing it if `content` is given. */
-  async function read(name: string, content?: string | Buffer, flags = {}) {
+  async function read(
+    name: string,
+    content?: string | Buffer,
+    { asNew = false, ...flags }: Record<string, unknown> = {},
+  ) {
     if (content !== undefined) writeFileSync(path(name), content);
     const settings = fileSettings(flags);
     const clock = () => time.now;
@@ -33,6 +34,8 @@ function setUp(chunkBytes = 4096) {
     const context = {
       settings,
       intake,
+      counted: new CountedFiles(intake),
+      asNew: Boolean(asNew),
       logger,
       clock,
       chunkBytes,
@@ -60,7 +63,7 @@ test('a file that is read again, grown, renamed or gzipped counts each line once
   expect(intake.keywords).toEqual(sorted(keywords));
 });
 
-test('files that begin alike and then differ each count in full, in any order and however often', async () => {
+test('files that begin alike and then differ each count in full as new ones, in any order and however often', async () => {
   const property = fc.asyncProperty(
     lines(2000),
     fc.array(lines(2000), { minLength: 2, maxLength: 6 }),
@@ -70,7 +73,8 @@ test('files that begin alike and then differ each count in full, in any order an
         ...numbered('shared', shared),
         ...numbered('x'.repeat(7 - file), own),
       ]);
-      for (const [index, keywords] of files.entries()) await read(`${index}.log`, searchLines(keywords));
+      for (const [index, keywords] of files.entries())
+        await read(`${index}.log`, searchLines(keywords), { asNew: true });
       for (const index of [...files.keys()].reverse()) await read(`${index}.log`);
       expect(intake.keywords).toEqual(sorted(...files));
     },
@@ -86,7 +90,8 @@ test.each([
   const longer = [...numbered('shared', shared), ...numbered('a long keyword ', own)];
   const shorter = [...numbered('shared', shared), 'b'];
   await read('search.log', searchLines(longer));
-  await read('search.log', searchLines(shorter));
+  await expect(read('search.log', searchLines(shorter))).rejects.toThrow(/many of the lines/);
+  await read('search.log', undefined, { asNew: true });
   expect(intake.keywords).toEqual(sorted(longer, shorter));
 });
 
@@ -97,14 +102,16 @@ test('a copy that ends at any byte is not counted again, whether or not the orig
     seed: 2,
     numRuns: 30,
   });
-  const { intake, read, path, warnings } = setUp();
+  const { intake, read, path } = setUp();
   await read('whole.log', text);
-  for (const end of ends) await read('copy.log', text.slice(0, end));
-  expect(warnings).toEqual([]);
-  rmSync(path('whole.log'));
-  for (const end of ends) await read('copy.log', text.slice(0, end));
+  for (const isThere of [true, false]) {
+    if (!isThere) rmSync(path('whole.log'));
+    for (const end of ends) {
+      await read('whole.log.1', text.slice(0, end));
+      await expect(read('other.log', text.slice(0, end))).rejects.toThrow(Doubt);
+    }
+  }
   expect(intake.keywords).toEqual(sorted(keywords));
-  expect(warnings[0]).toMatch(/copy.log is taken for a shorter copy of .*whole.log.* could not be compared/);
 });
 
 test('a gzip that is still being written counts its whole lines, and the rest later', async () => {
@@ -138,7 +145,7 @@ describe.each([
 
   test.each([
     ['counts, and not again', 'three', 'three'],
-    ['leaves no fragment behind', 'thr', 'thr'],
+    ['gives way to the whole line', 'thr', 'three'],
     ['is read again if it was cut off', 'two\n9f1c07be55d2a3e4,36.', 'three'],
   ])('%s', async (_name, end, counted) => {
     const { intake, read } = setUp();
@@ -174,7 +181,7 @@ describe('a log without dates', () => {
     numbered('00:00:0', count)
       .map((time) => `${time}\t2982199073774412\t[q]\t8 3\twww.example.com/\n`)
       .join('');
-  const dates = (intake: LedgerIntake) =>
+  const dates = (intake: FileLedger) =>
     intake.commits.map(({ chunks: [{ layout, lines }] }) => [(layout as { date?: string }).date, lines]);
 
   test('keeps the date that it was given at first', async () => {

@@ -1,11 +1,13 @@
 import type { Chunk } from '../../etl/chunk.js';
 import { BufferPool } from '../../etl/decode/buffer-pool.js';
+import { READ_BYTES } from '../../etl/decode/containers/byte-reader.js';
 import type { Unpacked } from '../../etl/decode/containers/unpack.js';
 import { logsAmong } from '../../etl/decode/log-file.js';
 import type { Logger } from '../../logging/logger.js';
 import type { Batch, ChunkResult, Intake, PreparedBatch } from '../source.js';
 import { type Content, isBadContent, type OpenFile } from './content.js';
-import { readBatches, type FileBatch } from './file-batches.js';
+import { Doubt, evidenceOfDoubt } from './doubt.js';
+import { type BatchOptions, type FileBatch, readBatches } from './file-batches.js';
 import { encodePosition } from './file-position.js';
 import type { LineProbe } from './line-probe.js';
 import { type FinderContext, type FoundPosition, PositionFinder } from './position-finder.js';
@@ -16,10 +18,14 @@ export interface FileIntake extends Pick<Intake, 'position'> {
   prepare(batch: Batch): Pick<PreparedBatch, 'commit'>;
 }
 
+/** A new file is compared with all that have a position. */
+export type ReaderIntake = FileIntake & Pick<Intake, 'positions'>;
+
 /** An intake whose every wait for the store ends at a signal. */
-export function withSignal(intake: FileIntake, signal: () => AbortSignal): FileIntake {
+export function withSignal(intake: ReaderIntake, signal: () => AbortSignal): ReaderIntake {
   return {
     position: (source) => intake.position(source, { signal: signal() }),
+    positions: () => intake.positions({ signal: signal() }),
     prepare(batch) {
       const prepared = intake.prepare(batch);
       return { commit: () => prepared.commit({ signal: signal() }) };
@@ -28,7 +34,9 @@ export function withSignal(intake: FileIntake, signal: () => AbortSignal): FileI
 }
 
 export interface ReaderContext extends Omit<FinderContext, 'warn'> {
-  intake: FileIntake;
+  intake: ReaderIntake;
+  /** A file that may be an edit or a copy of a counted one is counted in full, and not refused with a `Doubt`. */
+  asNew?: boolean;
   probe: LineProbe;
   logger: Logger;
   chunkBytes: number;
@@ -72,7 +80,7 @@ export class FileReader {
     return ends.length > 0 ? ends.reduce((sum, offset) => sum + offset) : undefined;
   }
 
-  /** Reads to the file's present end. Resolves to false if it holds no record yet. */
+  /** Reads to the file's present end. Resolves to false if it holds no record yet. May throw a `Doubt`. */
   catchUp(options: CatchUpOptions): Promise<boolean> {
     return this.forEachLog(options.finished, (finder, content, finished) =>
       this.catchUpWith(finder, content, { ...options, finished }),
@@ -105,11 +113,16 @@ export class FileReader {
     this.members = [];
     if (!content.hasMembers) return visit(this.finder, content, finished || content.packed);
 
+    const doubts: Doubt[] = [];
     const visitMember = (member: Unpacked): Promise<boolean> =>
       withCopy(member, this.file, async (copy) => {
         const finder = this.finderOf(copy);
         this.members.push(finder);
-        return visit(finder, await finder.open(), true);
+        return visit(finder, await finder.open(), true).catch((error: unknown) => {
+          if (!(error instanceof Doubt)) throw error;
+          doubts.push(error);
+          return true;
+        });
       });
     let any = false;
     for await (const result of logsAmong(
@@ -118,6 +131,7 @@ export class FileReader {
       visitMember,
     ))
       any ||= result;
+    if (doubts.length > 0) throw doubts[0];
     return any;
   }
 
@@ -133,15 +147,40 @@ export class FileReader {
     for (; ; content = await finder.open()) {
       const found = await finder.find(content, options.finished);
       if (!found) return false;
-      const { relation, position } = found;
-      if (relation.kind === 'shorter' && relation.unchecked > 0 && options.finished) {
-        this.warnOnce(
-          `${content.file.label} is taken for a shorter copy of ${position.path}, and not counted again. ` +
-            `Its last ${relation.unchecked} bytes could not be compared, as that file is gone.`,
-        );
-      }
-      if (relation.kind === 'shorter' || (await this.commitAll(finder, content, options))) return true;
+      if (found.asNew) await this.settleDoubt(finder, content, found, options.finished);
+      if (finder.latest!.relation.kind === 'shorter' || (await this.commitAll(finder, content, options)))
+        return true;
     }
+  }
+
+  private async settleDoubt(
+    finder: PositionFinder,
+    content: Content,
+    found: FoundPosition,
+    finished: boolean,
+  ): Promise<void> {
+    const { counted, probe, asNew } = this.context;
+    if (asNew && !found.stored) return;
+    const start = found.asNew!;
+    let timed: Promise<boolean> | undefined;
+    const evidence = await evidenceOfDoubt({
+      ...{ content, found, counted },
+      isTimed: () => (timed ??= probe.isTimed(content, start.position.layout)),
+      batches: () =>
+        readBatches(content, start.position, { ...this.batching(start, finished), chunkBytes: READ_BYTES }),
+    });
+    if (!evidence) return;
+    // One that is still being written may yet turn out to be the counted file itself.
+    finder.latest = asNew && (finished || found.relation.kind !== 'shorter') ? start : undefined;
+    if (!finder.latest) throw new Doubt(content.file, evidence);
+  }
+
+  private batching({ source, position }: FoundPosition, finished: boolean): BatchOptions {
+    const { settings, probe, chunkBytes } = this.context;
+    // Files that differ only in the time of their names may swap sources in a new store. The archive, which
+    // outlives stores, tells them apart by that time.
+    const stream = [source, position.layout.namedTime].filter(Boolean).join('@');
+    return { stream, chunkBytes, maxLineBytes: settings.maxLineBytes, finished, probe };
   }
 
   /** False if the position or the content changed on the way. */
@@ -151,16 +190,14 @@ export class FileReader {
     options: CatchUpOptions,
   ): Promise<boolean> {
     const found = finder.latest!;
-    const { settings, intake, probe, chunkBytes, ahead, signal } = this.context;
+    const { intake, counted, probe, chunkBytes, ahead, signal } = this.context;
     const { source, position: start } = found;
-    const batching = { chunkBytes, maxLineBytes: settings.maxLineBytes, finished: options.finished, probe };
+    const batching = this.batching(found, options.finished);
+    const { stream } = batching;
     if (!found.stored && options.admit) {
       const trial = readBatches(content, start, { ...batching, chunkBytes: TRIAL_CHUNK_BYTES });
       if (!(await options.admit(trial))) return true;
     }
-    // Files that differ only in the time of their names may swap sources in a new store. The archive, which
-    // outlives stores, tells them apart by that time.
-    const stream = [source, start.layout.namedTime].filter(Boolean).join('@');
     const isFarBehind = (await content.size()) - start.checksums.end.offset > chunkBytes;
     const newestAhead = isFarBehind ? await probe.newest(content, start.layout) : undefined;
 
@@ -172,7 +209,8 @@ export class FileReader {
         const result = await prepared.commit();
         if (!result.committed) return false;
         for (const { data } of chunks) buffers.done(data);
-        if (!finder.latest?.stored) this.announce(content.file, found);
+        if (!finder.latest?.stored) for (const notice of start.layout.notices) this.warnOnce(notice);
+        counted.note({ source, stored: after.stored!, position: after.position });
         finder.latest = after;
         await options.onCommit?.(result.results, this.counted!);
       }
@@ -200,14 +238,6 @@ export class FileReader {
       throw error;
     }
     return commitDownTo(0);
-  }
-
-  private announce({ label }: OpenFile, { position, resembles }: FoundPosition): void {
-    for (const notice of position.layout.notices) this.warnOnce(notice);
-    if (!resembles) return;
-    this.warnOnce(
-      `${label} begins like a file that was read as ${resembles}, then differs. All its lines are counted.`,
-    );
   }
 
   private warnOnce(message: string): void {

@@ -10,6 +10,8 @@ const LOOKUPS = 4;
 /** The archive never writes a record twice, so two of its files hold different records even if they are equal. */
 const ARCHIVE_FILE = /(?:^|[\\/])([\da-f]{8}-\d{10}-[\da-f]{12}-\d+)\.(?:csv|parquet)(?:\.gz)?$/;
 
+export const isArchiveFile = (path: string): boolean => ARCHIVE_FILE.test(path);
+
 export interface Fingerprints {
   /** Of the header and the first record, without its line end: it is the same however far the file has grown. */
   own: string;

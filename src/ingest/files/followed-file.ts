@@ -1,11 +1,16 @@
 import type { Stats } from 'node:fs';
 import { type FileHandle, open } from 'node:fs/promises';
 import { isBadContent, type OpenFile } from './content.js';
+import { Doubt } from './doubt.js';
 import { FileReader, type ReaderContext } from './file-reader.js';
 import { liveName } from './listing.js';
 
 /** A pause that no copy or compression in progress makes. */
 const PAUSE_MS = 2000;
+/** A file in doubt is read whole each time that it has grown, which may take one part in this many of the time. */
+const COMPARING_SHARE = 10;
+
+const DOUBT_RECHECK_MS = 10_000;
 
 export const inodeOf = ({ dev, ino }: Stats): string => `${dev}:${ino}`;
 
@@ -20,6 +25,8 @@ export class FollowedFile {
   /** The file's state at the last reading; undefined when one is due. */
   private read?: { stamp: string; finished: boolean };
   private unreadable = false;
+  /** Since when it cannot be told from a counted file, and when it is worth comparing again. */
+  private doubt?: { since: number; nextLookAt: number; error: Doubt };
 
   constructor(
     path: string,
@@ -66,6 +73,13 @@ export class FollowedFile {
     return this.read?.stamp === this.stamp && this.read.finished >= this.finished;
   }
 
+  /** A doubt that has not cleared up by itself, as that about a copy in progress or a log's first lines does. */
+  get lastingDoubt(): Doubt | undefined {
+    const { doubt, context } = this;
+    const lasts = doubt && (this.finished || context.clock() - doubt.since >= context.settleMs);
+    return lasts && this.wanted ? doubt.error : undefined;
+  }
+
   seenAt(path: string, stats: Stats): void {
     // While the file was closed, its inode may have gone to another.
     if (path !== this.path && !this.isOpen) this.reader = new FileReader(this.file, this.context);
@@ -91,13 +105,26 @@ export class FollowedFile {
   async poll(allowPartial: boolean): Promise<void> {
     const { stamp, finished } = this;
     const paused = !allowPartial || this.quietMs >= PAUSE_MS;
-    if (this.idle || (this.unreadable && !paused) || !(await this.open())) return;
+    const startedAt = this.context.clock();
+    if (this.idle || (this.unreadable && !paused) || startedAt < (this.doubt?.nextLookAt ?? 0)) return;
+    if (!(await this.open())) return;
     try {
       this.unreadable = false;
       this.wanted ||= await this.reader.isKnown(finished);
       if (this.wanted) await this.reader.catchUp({ finished });
       this.read = { stamp, finished: finished || this.reader.packed };
+      this.doubt = undefined;
     } catch (error) {
+      if (error instanceof Doubt) {
+        const now = this.context.clock();
+        this.doubt = {
+          since: this.doubt?.since ?? now,
+          nextLookAt: now + (now - startedAt) * COMPARING_SHARE,
+          error,
+        };
+        this.read = { stamp, finished: finished || this.reader.packed };
+        return;
+      }
       if (!isBadContent(error)) throw error;
       this.unreadable = true;
       if (!paused) return;
@@ -108,7 +135,9 @@ export class FollowedFile {
 
   /** Makes a reading due if the store no longer has what was counted, though the file has not changed. */
   async checkPosition(): Promise<void> {
-    if (await this.reader.positionMoved()) this.read = undefined;
+    // An erasure, or an import with `--as-new`, settles a doubt.
+    const isDue = this.doubt && this.context.clock() >= this.doubt.nextLookAt + DOUBT_RECHECK_MS;
+    if (isDue || (await this.reader.positionMoved())) this.read = undefined;
   }
 
   async close(): Promise<void> {

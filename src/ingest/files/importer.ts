@@ -3,6 +3,7 @@ import { resolve } from 'node:path';
 import { messageOf, Problem } from '../../errors/problem.js';
 import type { Outcome } from '../../etl/chunk.js';
 import type { OpenFile } from './content.js';
+import { Doubt } from './doubt.js';
 import type { FileBatch } from './file-batches.js';
 import { FileReader, type ReaderContext } from './file-reader.js';
 import type { Input } from './import-paths.js';
@@ -33,7 +34,7 @@ export async function importInput(
   let lastRecordAt: number | undefined;
   const read = async (file: OpenFile, finished: boolean): Promise<void> => {
     reader ??= new FileReader(file, context);
-    const hasLines = await reader.catchUp({
+    const reading = reader.catchUp({
       finished,
       admit: (batches) => holdsRecord(batches, context, finished ? listener : undefined),
       async onCommit(results, offset) {
@@ -45,6 +46,10 @@ export async function importInput(
         if (hasRecords || lastRecordAt === undefined) lastRecordAt = offset;
         if (offset - lastRecordAt > ENDLESS_BYTES) throw endless(file.label, lastRecordAt);
       },
+    });
+    const hasLines = await reading.catch((error: unknown) => {
+      // The rest of a pipe may settle it.
+      if (finished || !(error instanceof Doubt)) throw error;
     });
     if (finished && !hasLines) context.logger.warn({}, `${file.label} holds no records.`);
   };

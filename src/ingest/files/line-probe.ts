@@ -2,6 +2,8 @@ import { countByte } from '../../bytes/heap.js';
 import type { BoardsSettings } from '../../config/options/board.js';
 import type { ReadingSettings } from '../../config/options/reading.js';
 import type { Chunk, Layout, Outcome, Parsed } from '../../etl/chunk.js';
+import { measure } from '../../etl/decode/chunker.js';
+import type { FullLayout } from '../../etl/detect/layout.js';
 import { Etl } from '../../etl/etl.js';
 import type { Clock } from '../../time/clock.js';
 import type { Content } from './content.js';
@@ -22,6 +24,16 @@ export class LineProbe {
     return this.parse(chunk).outcomes[0];
   }
 
+  /** Whether a file's records have times of their own, and do not take the clock's or one for the whole file. */
+  async isTimed(content: Content, layout: FullLayout): Promise<boolean> {
+    const sample = (await content.sample()).subarray(layout.headerBytes).subarray(0, TAIL_BYTES);
+    const { lines } = measure(sample, layout, true);
+    const own: FullLayout = { ...layout, time: undefined };
+    const chunk = { data: sample, layout: own, lines, label: content.file.label, firstLine: 1 };
+    const now = this.clock();
+    return this.parse(chunk, now).newest === this.parse(chunk, now + 1000).newest;
+  }
+
   /** The newest time in a plain file's last lines, in epoch seconds. */
   async newest(content: Content, layout: Layout): Promise<number | undefined> {
     const from = (await content.size()) - TAIL_BYTES;
@@ -35,13 +47,13 @@ export class LineProbe {
     return newest < 0 ? undefined : newest;
   }
 
-  private parse(chunk: Chunk): Parsed {
+  private parse(chunk: Chunk, now = this.clock()): Parsed {
     this.etl ??= new Etl(this.settings);
     // Only a board that the settings name can refuse a line, and filling the others would load their libraries.
     const boards = [...this.settings.boards.keys()];
     return this.etl.parse({
       chunks: [chunk],
-      now: this.clock(),
+      now,
       places: false,
       tables: false,
       boards,

@@ -1,3 +1,5 @@
+import { crc32 } from '@node-rs/crc32';
+import { isUtf8 } from 'node:buffer';
 import { GZIP } from '../../etl/decode/containers/containers.js';
 import { detectLayout, SAMPLE_BYTES } from '../../etl/detect/detection.js';
 import type { EtlSettings, FullLayout } from '../../etl/detect/layout.js';
@@ -5,13 +7,23 @@ import type { Clock } from '../../time/clock.js';
 import type { Intake } from '../source.js';
 import { compare, leadsTo, type Relation } from './comparison.js';
 import { Content, type OpenFile } from './content.js';
-import { decodePosition, type FilePosition, resumedLayout } from './file-position.js';
+import type { CountedFiles } from './counted-files.js';
+import {
+  decodePosition,
+  type FilePosition,
+  hasOnlyOpenLine,
+  namedForOtherTimes,
+  resumedLayout,
+} from './file-position.js';
 import { type FileSource, type Fingerprints, fingerprints, sourcesWith } from './fingerprint.js';
+import { LineSketch } from './line-sketch.js';
+import { liveName } from './listing.js';
 import { PrefixChecksums, START } from './prefix-checksums.js';
 
 export interface FinderContext {
   settings: EtlSettings;
   intake: Pick<Intake, 'position'>;
+  counted: CountedFiles;
   clock: Clock;
   warn(message: string): void;
 }
@@ -20,12 +32,15 @@ export interface FinderContext {
 export interface FoundPosition extends FileSource {
   position: FilePosition;
   relation: Relation;
-  /** For a new source: a counted file that has the same first record and then differs. */
-  resembles?: string;
+  /** For a new source: a counted file that has the same first record and then differs, after so many checksums. */
+  resembles?: { position: FilePosition; checksums: number };
+  /** Set when the file has just been identified: the start of a new source, under which all of it would count. */
+  asNew?: FoundPosition;
 }
 
 /** A file that was truncated and has grown again is noticed by its first bytes, or by its last few lines. */
 const RECHECKED_LINES = 8;
+const EARLIER_ENDS = 16;
 
 /** Finds where counting goes on in one file, as often as the file or the store changes. */
 export class PositionFinder {
@@ -66,6 +81,7 @@ export class PositionFinder {
   private async resume(content: Content): Promise<FoundPosition | undefined> {
     if (!this.latest?.stored || this.latest.relation.kind !== 'continues') return undefined;
     const { source, position: held } = this.latest;
+    if (hasOnlyOpenLine(held)) return undefined;
     const { all, end } = held.checksums;
     if (!content.packed && !(await leadsTo(content, all.at(-RECHECKED_LINES) ?? START, end)))
       return undefined;
@@ -84,7 +100,7 @@ export class PositionFinder {
     if (sample.length === 0) return undefined;
     const complete = finished && sample.length < SAMPLE_BYTES;
     const layout = detectLayout(
-      sample,
+      complete ? withoutCutCharacter(sample) : sample,
       { name: this.file.label, complete, now: clock(), kind: 'file' },
       settings,
     );
@@ -92,18 +108,54 @@ export class PositionFinder {
     if (!prints || !(prints.settled || finished)) return undefined;
 
     const sources = await this.sourcesOf(prints);
-    const { counted, resembles } = await findCounted(content, sources, layout);
-    if (counted)
-      return {
-        ...counted,
-        position: { ...counted.position, layout: resumedLayout(counted.position.layout, layout, settings) },
-      };
-    return {
-      ...sources.find(({ stored }) => !stored)!,
-      position: { path: this.file.path, layout, checksums: new PrefixChecksums(), lines: 0 },
-      relation: { kind: 'continues' },
-      resembles,
+    const candidates = [...sources, ...(await this.misnamedSources(sample))];
+    const { counted, resembles } = await findCounted(content, candidates, layout);
+    const start = {
+      path: this.file.path,
+      layout,
+      checksums: new PrefixChecksums(),
+      sketch: new LineSketch(),
+      lines: 0,
     };
+    const asNew: FoundPosition = {
+      ...sources.find(({ stored }) => !stored)!,
+      position: { ...start, ...(!prints.settled && { misnamed: true }) },
+      relation: { kind: 'continues' },
+    };
+    return counted
+      ? { ...counted, position: this.resumed(counted.position, layout), asNew }
+      : { ...asNew, resembles, asNew };
+  }
+
+  private resumed(position: FilePosition, detected: FullLayout): FilePosition {
+    const { offset, sum } = position.checksums.end;
+    const { date = detected.date, namedTime } = position.layout;
+    return {
+      ...position,
+      layout: hasOnlyOpenLine(position)
+        ? { ...detected, date, namedTime }
+        : resumedLayout(position.layout, detected, this.context.settings),
+      earlierEnds: [...(position.earlierEnds ?? []), { offset, sum }].slice(-EARLIER_ENDS),
+    };
+  }
+
+  /** The sources that were named after a part of a first record, and that begin as the sample does. */
+  private async misnamedSources(sample: Buffer): Promise<FileSource[]> {
+    const beginsAlike = ({ checksums }: FilePosition): boolean => {
+      const last = checksums.all.findLast(({ offset }) => offset <= sample.length);
+      return last !== undefined && crc32(sample.subarray(0, last.offset)) === last.sum;
+    };
+    const files = (await this.context.counted.list()).filter(
+      ({ position }) =>
+        position.misnamed &&
+        position.lines > 0 &&
+        // Any number of files may begin with one short line.
+        (!hasOnlyOpenLine(position) || liveName(position.path) === liveName(this.file.path)) &&
+        beginsAlike(position),
+    );
+    return Promise.all(
+      files.map(async ({ source }) => ({ source, stored: await this.context.intake.position(source) })),
+    );
   }
 
   /**
@@ -124,28 +176,38 @@ export class PositionFinder {
   }
 }
 
-/** The counted file that this one continues or is a copy of, or else one that it only resembles. */
+/**
+ * The counted file that this one continues, else one that it is the beginning of, else the one that it resembles most.
+ * Of several that it continues, which `--as-new` brings about, it is the one at its own path, or else the longest.
+ */
 async function findCounted(
   content: Content,
   sources: FileSource[],
   layout?: FullLayout,
-): Promise<{ counted?: FoundPosition; resembles?: string }> {
-  let likelyCopy: FoundPosition | undefined;
-  let resembles: string | undefined;
+): Promise<Pick<FoundPosition, 'resembles'> & { counted?: FoundPosition }> {
+  const matches: FoundPosition[] = [];
+  let resembles: FoundPosition['resembles'];
   for (const { source, stored } of sources) {
     if (!stored) continue;
     const position = decodePosition(stored);
     if (position.erased || (layout && namedForOtherTimes(layout, position.layout))) continue;
     const relation = await compare(content, position);
-    const counted = { source, stored, position, relation };
-    if (relation.kind === 'differs') resembles = position.path;
-    else if (relation.kind === 'shorter' && relation.unchecked > 0) likelyCopy ??= counted;
-    else return { counted };
+    if (relation.kind !== 'differs') matches.push({ source, stored, position, relation });
+    else if (relation.agreed > (resembles?.checksums ?? 0))
+      resembles = { position, checksums: relation.agreed };
   }
-  return { counted: likelyCopy, resembles };
+  const continues = ({ relation }: FoundPosition): number => Number(relation.kind === 'continues');
+  const isHere = ({ position }: FoundPosition): number => Number(position.path === content.file.path);
+  const length = ({ position }: FoundPosition): number => position.checksums.end.offset;
+  matches.sort((a, b) => continues(b) - continues(a) || isHere(b) - isHere(a) || length(b) - length(a));
+  return { counted: matches.at(0), resembles };
 }
 
-/** Equal lines are different records when each file's name gives them another time. */
-function namedForOtherTimes(a: FullLayout, b: FullLayout): boolean {
-  return a.namedTime !== undefined && b.namedTime !== undefined && a.namedTime !== b.namedTime;
+/** A file may end in the middle of a character, which would pass for a sign of another encoding. */
+function withoutCutCharacter(sample: Buffer): Buffer {
+  if (sample.includes(0)) return sample.subarray(0, sample.length & ~1);
+  const foreign = sample.length - 1 - sample.findLastIndex((byte) => byte < 0x80);
+  for (let cut = 0; cut <= Math.min(3, foreign); cut++)
+    if (isUtf8(sample.subarray(0, sample.length - cut))) return sample.subarray(0, sample.length - cut);
+  return sample.subarray(0, sample.length - (foreign % 2));
 }

@@ -16,6 +16,8 @@ const CHECKSUMS_PER_DOUBLING = 32;
 const LAST_LINES = 64;
 const LINE_SEARCH_BYTES = 8192;
 const ENCODED_BYTES = 11;
+/** Anything shorter is blank. */
+const SHORTEST_LINE = 3;
 
 /** A file is divided into intervals that widen with their offset, and one checksum is kept for each. */
 function intervalEnd(offset: number): number {
@@ -29,6 +31,8 @@ function intervalEnd(offset: number): number {
  * between them they thin out, to about 650 for a gigabyte.
  */
 export class PrefixChecksums {
+  private lines?: Set<number>;
+
   constructor(readonly all: readonly Checksum[] = []) {}
 
   get end(): Checksum {
@@ -51,6 +55,19 @@ export class PrefixChecksums {
     return new PrefixChecksums(thinned(all));
   }
 
+  /** The `lineChecksums` of the lines past `from` that have a checksum at either end: the first and the last few dozen. */
+  ofLines(from: number): Set<number> {
+    return (this.lines ??= new Set(
+      this.all.flatMap(({ offset, sum, adjacent }, index) => {
+        const before = this.all[index - 1] ?? START;
+        if (!adjacent || before.offset < from || offset - before.offset < SHORTEST_LINE) return [];
+        // A CRC is linear, so what the bytes before the line contribute is the same for any line of its length.
+        const zeros = Buffer.alloc(offset - before.offset);
+        return (sum ^ crc32(zeros, before.sum) ^ crc32(zeros)) >>> 0;
+      }),
+    ));
+  }
+
   encode(): string {
     const bytes = Buffer.alloc(this.all.length * ENCODED_BYTES);
     this.all.forEach(({ offset, sum, adjacent }, index) => {
@@ -71,6 +88,15 @@ export class PrefixChecksums {
       });
     }
     return new PrefixChecksums(all);
+  }
+}
+
+/** The CRC-32 of each line by itself, with its line end. */
+export function* lineChecksums(data: Uint8Array): Iterable<number> {
+  const bytes = asBuffer(data);
+  for (let from = 0, to; from < bytes.length; from = to) {
+    to = bytes.indexOf(LINE_FEED, from) + 1 || bytes.length;
+    yield crc32(bytes.subarray(from, to));
   }
 }
 

@@ -3,7 +3,8 @@ import * as fs from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { tempDir } from '../../../test/support/cli.js';
-import { fileSettings, LedgerIntake, searchLine } from '../../../test/support/ledger-intake.js';
+import { fileSettings, searchLine } from '../../../test/support/ledger-intake.js';
+import { FileLedger } from '../../../test/support/file-ledger.js';
 import { silentLogger } from '../../logging/logger.js';
 import { Watcher } from './watcher.js';
 
@@ -108,7 +109,7 @@ test.each([
 ])('counts each line once through any rotation, restart or loss of commits: %s', async (_, target, count) => {
   const property = fc.asyncProperty(script, async (actions) => {
     const log = new RotatedLog();
-    const intake = new LedgerIntake();
+    const intake = new FileLedger();
     const start = () =>
       Array.from(
         { length: count },

@@ -3,13 +3,8 @@ import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { tempDir } from '../../../test/support/cli.js';
 import { eventually } from '../../../test/support/eventually.js';
-import {
-  fileSettings,
-  LedgerIntake,
-  numbered,
-  searchLine,
-  searchLines,
-} from '../../../test/support/ledger-intake.js';
+import { fileSettings, numbered, searchLine, searchLines } from '../../../test/support/ledger-intake.js';
+import { FileLedger } from '../../../test/support/file-ledger.js';
 import { silentLogger } from '../../logging/logger.js';
 import { Watcher } from './watcher.js';
 
@@ -19,7 +14,7 @@ afterEach(() => Promise.all(watchers.splice(0).map((watcher) => watcher.close())
 function watch(target: string) {
   const folder = tempDir();
   const path = (name: string) => join(folder, name);
-  const intake = new LedgerIntake();
+  const intake = new FileLedger();
   const warnings: string[] = [];
   const time = { now: Date.now() - 1000 };
   const watcher = new Watcher({
@@ -76,6 +71,8 @@ test('an unfinished last line waits, as lag, for its end or for the file to sett
   expect(await poll(30)).toEqual(['one', 'two']);
   expect(await poll(61)).toEqual(['one', 'three', 'two']);
   expect(watcher.status().lag).toEqual([]);
+  write('a.log', ' more\n');
+  expect(await poll(1)).toEqual(['one', 'three more', 'two']);
 });
 
 test('the last line of a file that was moved in whole waits only a moment', async () => {
@@ -101,8 +98,8 @@ test.each([
   expect(await poll()).toEqual(['one', 'two']);
 });
 
-test('a file that was truncated and has grown past its old size, with the same beginning, is read anew', async () => {
-  const { path, poll } = watch('.');
+test('a file that was truncated and has grown past its old size, with the same beginning, is an incident', async () => {
+  const { watcher, warnings, path, poll } = watch('.');
   const [before, after] = [numbered('a', 50), numbered('b', 99)].map((own) => [
     ...numbered('same', 200),
     ...own,
@@ -110,7 +107,20 @@ test('a file that was truncated and has grown past its old size, with the same b
   fs.writeFileSync(path('a.log'), searchLines(before));
   await poll();
   fs.writeFileSync(path('a.log'), searchLines(after));
-  expect(await poll()).toEqual([...before, ...after].sort());
+  for (const seconds of [0, 61, 100]) expect(await poll(seconds)).toEqual(before.toSorted());
+  expect(watcher.status().incidents).toEqual({ doubtful_file: 1 });
+  expect(warnings).toEqual([expect.stringMatching(/a\.log was not counted.*--as-new/)]);
+});
+
+test('a new log whose first line is that of an older one is counted once it has lines of its own', async () => {
+  const { watcher, poll, write } = watch('.');
+  write('a.log', searchLines(['start', 'a1', 'a2']));
+  await poll();
+  write('b.log', searchLine('start'));
+  await poll();
+  write('b.log', searchLines(['b1', 'b2']));
+  expect(await poll(61)).toEqual(['a1', 'a2', 'b1', 'b2', 'start', 'start']);
+  expect(watcher.status()).toMatchObject({ lag: [], incidents: {} });
 });
 
 test('gzipped copies that are renamed during a poll are not taken for each other', async () => {

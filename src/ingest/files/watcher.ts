@@ -2,6 +2,7 @@ import type { FollowSettings } from '../../config/options/watch.js';
 import { messageOf } from '../../errors/problem.js';
 import type { SourceStatus } from '../source.js';
 import { isBadContent } from './content.js';
+import { CountedFiles } from './counted-files.js';
 import type { ReaderContext } from './file-reader.js';
 import { FollowedFile, inodeOf } from './followed-file.js';
 import { LineProbe } from './line-probe.js';
@@ -11,7 +12,7 @@ import { type Listed, listFiles, liveName } from './listing.js';
 const MAX_OPEN_FILES = 128;
 const POSITION_CHECKS_A_POLL = 16;
 
-export interface WatcherOptions extends Omit<ReaderContext, 'probe' | 'settings'> {
+export interface WatcherOptions extends Omit<ReaderContext, 'probe' | 'counted' | 'settings'> {
   settings: ReaderContext['settings'] & FollowSettings;
   /** Directories, paths or patterns. */
   targets: string[];
@@ -27,6 +28,7 @@ export class Watcher {
   private failures = new Set<string>();
   private readonly unmatched = new Set<string>();
   private readonly unreadable = new WeakSet<FollowedFile>();
+  private readonly doubtful = new WeakSet<FollowedFile>();
   /**
    * For each log, when the oldest of its rotated copies that was counted was last written. Newer copies hold
    * what was logged while the service was down, so they are read too.
@@ -35,14 +37,20 @@ export class Watcher {
   private nextCheck = 0;
 
   constructor(private readonly options: WatcherOptions) {
-    const { settings, clock } = options;
-    this.context = { ...options, probe: new LineProbe(settings, clock), settleMs: settings.watchSettle };
+    const { settings, clock, intake } = options;
+    this.context = {
+      ...options,
+      probe: new LineProbe(settings, clock),
+      counted: new CountedFiles(intake),
+      settleMs: settings.watchSettle,
+    };
     this.startedAt = clock();
   }
 
   /** Looks at every file once, and reads what is new. With `allowPartial`, a damaged file is given time to be completed. */
   async poll(allowPartial = true): Promise<void> {
     const failures = new Set<string>();
+    this.context.counted.expire();
     const attempt = async (name: string, action: () => Promise<void>): Promise<void> => {
       try {
         if (!this.options.signal?.aborted) await action();
@@ -125,6 +133,10 @@ export class Watcher {
       if (!this.unreadable.has(file)) this.incident('unreadable_file', file, error.message);
       this.unreadable.add(file);
     }
+    const doubt = file.lastingDoubt;
+    if (doubt && !this.doubtful.has(file)) this.incident('doubtful_file', file, doubt.message);
+    if (doubt) this.doubtful.add(file);
+    else this.doubtful.delete(file);
   }
 
   /** Reads a file that no longer has a watched name for as long as something may be writing to it. */

@@ -1,0 +1,160 @@
+import { renameSync } from 'node:fs';
+import { gzipSync } from 'node:zlib';
+import fc from 'fast-check';
+import { importingInto } from '../../../test/support/importing.js';
+import { shardIndex, type Store } from '../../state/store.js';
+import { Doubt } from './doubt.js';
+
+interface Kind {
+  timed: boolean;
+  row(n: number): string;
+  file(rows: string[]): string;
+}
+
+const time = (n: number) => new Date(Date.UTC(2026, 2, 1) + n * 1000).toISOString();
+const word = (n: number) => `word ${(n * 7919) % 100_003}`;
+const lines = (rows: string[]) => rows.map((row) => `${row}\n`).join('');
+const object = (n: number, indent = 0) =>
+  JSON.stringify({ time: time(n), keyword: word(n % 9) }, null, indent);
+
+const KINDS: Record<string, Kind> = {
+  log: { timed: true, row: (n) => `s${n % 50},36.57.1.1,${time(n)},${word(n % 9)}`, file: lines },
+  table: {
+    timed: true,
+    row: (n) => `${time(n)},${word(n % 9)}`,
+    file: (rows) => lines(['time,keyword', ...rows]),
+  },
+  JSON: { timed: true, row: (n) => object(n), file: lines },
+  'indented JSON': { timed: true, row: (n) => object(n, 2), file: (rows) => `[\n${rows.join(',\n')}\n]\n` },
+  report: {
+    timed: false,
+    row: (n) => `${word(n)},${1 + (n % 7)}`,
+    file: (rows) => lines(['keyword,count', ...rows]),
+  },
+};
+
+const EDITS: Record<string, (rows: string[], at: number, other: string) => string[]> = {
+  'the first removed': (rows) => rows.slice(1),
+  'the last removed': (rows) => rows.slice(0, -1),
+  removed: (rows, at) => rows.toSpliced(at, 1),
+  changed: (rows, at, other) => rows.with(at, other),
+  inserted: (rows, at, other) => rows.toSpliced(at, 0, other),
+  reversed: (rows) => rows.toReversed(),
+};
+
+const rowsOf = ({ row }: Kind, from: number, length: number) =>
+  Array.from({ length }, (_, n) => row(from + n));
+const size = fc.oneof(fc.integer({ min: 5, max: 12 }), fc.integer({ min: 5, max: 3000 }));
+const report = (...rows: string[]) => lines(['keyword,count', ...rows]);
+
+/** Leaves the positions as they were before they had sketches. */
+async function dropSketches({ shards }: Store) {
+  for (const [source, expected] of await shards[0].positions()) {
+    const next = expected.replace(/,"sketch":"[^"]*"/, '');
+    await shards[shardIndex(source, shards.length)].commit({
+      positions: [{ source, expected, next }],
+      boards: [],
+    });
+  }
+}
+
+describe.each(Object.entries(KINDS))('%s', (name, kind) => {
+  const edit = fc.constantFrom(...Object.keys(EDITS));
+
+  test('an edit counts nothing, under any name, until it is said to be new, and then once', () =>
+    fc.assert(
+      fc.asyncProperty(size, edit, fc.nat(), fc.constantFrom('a', 'b'), async (length, edit, at, file) => {
+        const { add, counts } = importingInto();
+        const rows = rowsOf(kind, 0, length);
+        await add('a', kind.file(rows));
+        const before = await counts();
+        const edited = EDITS[edit](rows, at % length, kind.row(50_000));
+        await expect(add(file, kind.file(edited))).rejects.toThrow(Doubt);
+        expect(await counts()).toEqual(before);
+        expect(await add(file, undefined, { asNew: true })).toBe(edited.length);
+        for (const asNew of [true, false]) expect(await add(file, undefined, { asNew })).toBe(0);
+      }),
+      { seed: 1, numRuns: 12 },
+    ));
+
+  test('other records count without a word, under the same name or another', () =>
+    fc.assert(
+      fc.asyncProperty(
+        fc.array(fc.tuple(size, fc.constantFrom('a', 'b')), { maxLength: 5 }),
+        async (files) => {
+          const { add } = importingInto();
+          for (const [day, [length, file]] of files.entries())
+            expect(await add(file, kind.file(rowsOf(kind, day * 5000, length)))).toBe(length);
+        },
+      ),
+      { seed: 2, numRuns: 4 },
+    ));
+
+  if (name === 'indented JSON') return;
+
+  test('an edit in place is noticed by a position without a sketch too', () =>
+    fc.assert(
+      fc.asyncProperty(size, edit, fc.nat(), async (length, edit, at) => {
+        const { add, store } = importingInto();
+        const rows = rowsOf(kind, 0, length);
+        await add('a', kind.file(rows));
+        await dropSketches(store);
+        await expect(add('a', kind.file(EDITS[edit](rows, at % length, kind.row(50_000))))).rejects.toThrow(
+          Doubt,
+        );
+        expect(await add('a', kind.file(rowsOf(kind, 0, length + 1)))).toBe(1);
+        expect(await add('a', kind.file(rowsOf(kind, 5000, length)))).toBe(length);
+      }),
+      { seed: 3, numRuns: 12 },
+    ));
+
+  test('a file that has grown, been renamed or been compressed adds only its new lines', async () => {
+    const { add, path } = importingInto();
+    const upTo = (length: number) => kind.file(rowsOf(kind, 0, length));
+    await add('a', upTo(500));
+    expect(await add('a', upTo(501))).toBe(1);
+    renameSync(path('a'), path('b'));
+    expect(await add('b', upTo(502))).toBe(1);
+    expect(await add('c.gz', gzipSync(upTo(502)))).toBe(0);
+    expect(await add('b.1.gz', gzipSync(upTo(503)))).toBe(1);
+    expect(await add('b')).toBe(0);
+  });
+});
+
+test.each<[string, (rows: string[]) => string[]]>([
+  ['its last hundred lines', (rows) => rows.slice(-100)],
+  ['every tenth line', (rows) => rows.filter((_, n) => n % 10 === 5)],
+  ['an export that overlaps it', () => rowsOf(KINDS.log, 15_000, 20_000)],
+  ['all of it after other lines', (rows) => [...rowsOf(KINDS.log, 30_000, 60_000), ...rows]],
+  ['its lines with other line ends', (rows) => rows.map((row) => `${row}\r`)],
+])('a log is in doubt that is, of a counted one, %s', async (_, derive) => {
+  const { add } = importingInto();
+  const rows = rowsOf(KINDS.log, 0, 20_000);
+  await add('a.log', lines(rows));
+  await expect(add('b.log', lines(derive(rows)))).rejects.toThrow(/b\.log was not counted.*a\.log.*--as-new/);
+});
+
+test.each([
+  ['the beginning of', ['tent,5']],
+  ['the same as', ['tent,5', 'map,2']],
+  ['the same as, with one more row,', ['tent,5', 'map,2', 'stove,1']],
+])("a day's report that is %s the day before's is in doubt", async (_, rows) => {
+  const { add, counts } = importingInto();
+  await add('monday.csv', report('tent,5', 'map,2'));
+  await expect(add('tuesday.csv', report(...rows))).rejects.toThrow(/tuesday\.csv.*monday\.csv/);
+  for (const accepted of [rows.length, 0])
+    expect(await add('tuesday.csv', undefined, { asNew: true })).toBe(accepted);
+  for (const file of ['monday.csv', 'tuesday.csv']) expect(await add(file)).toBe(0);
+  expect(await counts()).toMatchObject({ tent: 10 });
+});
+
+test('daily reports and lists of keywords that share rows by chance all count', async () => {
+  const { add } = importingInto();
+  const counts = fc.sample(fc.noBias(fc.integer({ min: 1, max: 5 })), { seed: 4, numRuns: 20 * 10 });
+  const words = fc.sample(fc.noBias(fc.nat(19)), { seed: 5, numRuns: 20 * 300 });
+  for (let day = 0; day < 20; day++) {
+    const rows = counts.splice(0, 10).map((count, n) => `${word(n)},${count}`);
+    expect(await add(`report ${day}.csv`, report(...rows))).toBe(10);
+    expect(await add('keywords.csv', lines(['keyword', ...words.splice(0, 300).map(word)]))).toBe(300);
+  }
+});
