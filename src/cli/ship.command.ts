@@ -4,7 +4,6 @@ import { readingOptions } from '../config/options/reading.js';
 import { shipOptions } from '../config/options/ship.js';
 import { followOptions } from '../config/options/watch.js';
 import { resolveSettings } from '../config/settings.js';
-import { printable } from '../errors/printable.js';
 import { defineCommand } from './command.js';
 import { terminalLogger } from './output/terminal-logger.js';
 
@@ -30,7 +29,6 @@ export const shipCommand = defineCommand({
     const settings = { ...resolveSettings({ ...readingOptions, ...boardOptions }), ...given };
     const stop = new AbortController();
     for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => stop.abort());
-    if (!settings.once) process.stderr.write(`Following ${printable(targets.join(', '))}\n`);
 
     const shipped = await ship({
       settings,
@@ -39,8 +37,7 @@ export const shipCommand = defineCommand({
       logger: terminalLogger,
       clock: Date.now,
     });
-    const waiting = settings.once && shipped.waiting ? ` ${shipped.waiting} bytes wait for a line end.` : '';
-    process.stdout.write(`Sent ${shipped.lines.toLocaleString('en-US')} lines.${waiting}\n`);
+    process.stdout.write(`Sent ${shipped.lines.toLocaleString('en-US')} lines.\n`);
     return settings.once && (!shipped.complete || stop.signal.aborted) ? 1 : 0;
   },
 });

@@ -15,12 +15,18 @@ export interface OutgoingMessage {
 export interface Destination {
   /** For messages and the positions file, so without credentials. */
   readonly name: string;
+  /** The same however the destination is spelt, and another for each one that counts by itself. */
+  identity(): Promise<string>;
   /** The partition for a new origin, if the destination has any. */
   choosePartition(): Promise<number | undefined>;
   /** A temporary Problem means that it is worth trying again. */
   send(message: OutgoingMessage, signal: AbortSignal): Promise<void>;
   close(): Promise<void>;
 }
+
+/** A destination's name, with one spelling for this machine. */
+export const plainName = (name: string): string =>
+  name.replace(/\/\/(127\.0\.0\.1|\[::1\])(?=[:/])/, '//localhost');
 
 /**
  * A chunk's data in parts of at most `maxBytes`. Of a longer record only the beginning is sent, for the consumer

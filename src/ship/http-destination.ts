@@ -1,6 +1,6 @@
 import { messageOf, Problem } from '../errors/problem.js';
 import type { Logger } from '../logging/logger.js';
-import type { Destination, OutgoingMessage } from './destination.js';
+import { type Destination, type OutgoingMessage, plainName } from './destination.js';
 
 const TIMEOUT_MS = 60_000;
 
@@ -26,6 +26,10 @@ export class HttpDestination implements Destination {
 
   get name(): string {
     return this.url.origin + this.url.pathname;
+  }
+
+  async identity(): Promise<string> {
+    return plainName(this.name);
   }
 
   async choosePartition(): Promise<undefined> {}

@@ -1,5 +1,6 @@
 import { randomInt } from 'node:crypto';
-import type { KafkaConnectionSettings } from '../config/options/kafka.js';
+import { type KafkaConnectionSettings, parseTopic } from '../config/options/kafka.js';
+import { KafkaCluster } from '../kafka/cluster.js';
 import { openProducer, type Producer } from '../kafka/producer.js';
 import type { Destination, OutgoingMessage } from './destination.js';
 
@@ -12,6 +13,14 @@ export class KafkaDestination implements Destination {
   /** Without the brokers, since any of a cluster's may be given. */
   get name(): string {
     return `the topic ${this.settings.topic[0]}`;
+  }
+
+  async identity(): Promise<string> {
+    // The producer tells a broker that is away from one that refuses.
+    await this.connected();
+    const [cluster, topic] = [new KafkaCluster(this.settings), parseTopic(this.settings.topic[0]).name];
+    const { clusterId } = await cluster.metadata.describe(topic).finally(() => cluster.close());
+    return `kafka ${clusterId} ${topic}`;
   }
 
   async choosePartition(): Promise<number> {

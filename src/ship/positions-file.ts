@@ -1,4 +1,4 @@
-import { mkdir, open, readdir, readFile, rename, rm, stat, writeFile } from 'node:fs/promises';
+import { mkdir, open, readdir, readFile, rename, rm, rmdir, stat, writeFile } from 'node:fs/promises';
 import { uptime } from 'node:os';
 import { dirname, join } from 'node:path';
 import { messageOf, Problem } from '../errors/problem.js';
@@ -7,10 +7,12 @@ import type { OutgoingMessage } from './destination.js';
 const VERSION = 1;
 
 /** A position as the file holds it: `cursor` is its checkpoint. */
-interface StoredPosition {
+export interface StoredPosition {
   cursor: string;
   lines: number;
   seen: number;
+  /** Names the paths that were followed when it was last seen. */
+  targets?: string;
 }
 
 export interface ShipState {
@@ -22,9 +24,11 @@ export interface ShipState {
   pendingLines?: number;
   /** Where the last run sent its lines. */
   destination?: string;
+  /** Tells this sender's lines from another machine's that are the same. */
+  id?: string;
 }
 
-interface Stored extends Pick<ShipState, 'pendingLines' | 'destination'> {
+interface Stored extends Pick<ShipState, 'pendingLines' | 'destination' | 'id'> {
   version: number;
   positions: Record<string, StoredPosition>;
   pending: (Omit<OutgoingMessage, 'data'> & { data: string })[];
@@ -67,7 +71,9 @@ export async function writeState(path: string, { positions, pending, ...notes }:
     pending: pending.map((message) => ({ ...message, data: Buffer.from(message.data).toString('base64') })),
   };
   try {
-    const file = await open(`${path}.tmp`, 'w', 0o600);
+    // It may hold lines of a log, so it is closed to other users, whatever an earlier one allowed.
+    await rm(`${path}.tmp`, { force: true });
+    const file = await open(`${path}.tmp`, 'wx', 0o600);
     await file
       .writeFile(JSON.stringify(stored))
       .then(() => file.sync())
@@ -82,26 +88,27 @@ export async function writeState(path: string, { positions, pending, ...notes }:
 }
 
 /**
- * Keeps a second `ship` off a positions file, and resolves to a function that unlocks it. Each process first enters its id
+ * Keeps other `ship`s off a file of positions, and resolves to a function that unlocks it. Each process first enters its id
  * in a folder and then looks for others, so that of two that start together, not both go on.
  */
 export async function lockPositions(path: string): Promise<() => Promise<void>> {
   const folder = `${path}.lock`;
   const own = join(folder, String(process.pid));
-  const release = (): Promise<void> => rm(own, { force: true });
+  const release = (): Promise<void> =>
+    rm(own, { force: true }).then(() => rmdir(folder).catch(() => undefined));
   try {
     await mkdir(folder, { recursive: true });
     await writeFile(own, '');
   } catch (error) {
+    // Another process has just removed the folder, as it let go.
+    if ((error as NodeJS.ErrnoException).code === 'ENOENT' && (error as NodeJS.ErrnoException).path === own)
+      return lockPositions(path);
     throw new Problem('store_unavailable', `Cannot keep positions in ${path}: ${messageOf(error)}`);
   }
   for (const pid of (await readdir(folder)).filter((name) => name !== String(process.pid))) {
     if (await isHeld(join(folder, pid), Number(pid))) {
       await release();
-      throw new Problem(
-        'conflict',
-        `Another "hotsearch ship" (process ${pid}) is using ${path}. Stop it, or name another file with --positions.`,
-      );
+      throw new Problem('conflict', `Another "hotsearch ship" (process ${pid}) is using ${path}.`);
     }
     await rm(join(folder, pid), { force: true });
   }

@@ -1,20 +1,23 @@
-import { resolve } from 'node:path';
+import { basename, resolve } from 'node:path';
 import type { KafkaConnectionSettings } from '../config/options/kafka.js';
 import type { ShipSettings } from '../config/options/ship.js';
+import { printable } from '../errors/printable.js';
 import { Problem } from '../errors/problem.js';
 import { Watcher, type WatcherOptions } from '../ingest/files/watcher.js';
 import type { Logger } from '../logging/logger.js';
-import { pause } from '../retry/backoff.js';
+import { Backoff, pause } from '../retry/backoff.js';
 import type { Clock } from '../time/clock.js';
-import type { Destination } from './destination.js';
+import { type Destination, plainName } from './destination.js';
 import { HttpDestination } from './http-destination.js';
-import { lockPositions, readState, writeState } from './positions-file.js';
+import { defaultFolder, Positions } from './positions.js';
 import { Shipper } from './shipper.js';
 
 /** A run that is to end by itself does not wait longer for its destination. */
 const ONCE_TIMEOUT_MS = 30_000;
 /** A broker takes a million bytes by default, headers included. */
 const MAX_KAFKA_CHUNK = 900 * 1024;
+/** Positions in a file of this name in the working folder are taken over, if they are the same destination's. */
+const LOCAL_POSITIONS = 'hotsearch-ship.json';
 
 export interface ShipOptions {
   settings: ShipSettings & KafkaConnectionSettings & WatcherOptions['settings'];
@@ -26,22 +29,20 @@ export interface ShipOptions {
 
 export interface Shipped {
   lines: number;
-  /** Bytes held back: last lines that have no line end yet. */
-  waiting: number;
-  /** Whether every target matched, and every file could be read. */
+  /** Whether every target matched, and every file could be read and told from the others. */
   complete: boolean;
 }
 
 /** Follows files and sends their lines, until the signal or, with `--once`, until it has caught up. */
 export async function ship(options: ShipOptions): Promise<Shipped> {
   const destination = await openDestination(options);
-  const path = resolve(options.settings.positions);
-  const unlock = await lockPositions(path);
   try {
-    return await follow(options, path, destination);
+    return await follow(options, destination);
+  } catch (error) {
+    if (options.signal.aborted) return { lines: 0, complete: false };
+    throw error;
   } finally {
     await destination.close();
-    await unlock();
   }
 }
 
@@ -59,48 +60,79 @@ async function openDestination({ settings, logger }: ShipOptions): Promise<Desti
   return new KafkaDestination(settings);
 }
 
-async function follow(options: ShipOptions, path: string, destination: Destination): Promise<Shipped> {
+async function openPositions(
+  { settings, signal, logger }: ShipOptions,
+  destination: Destination,
+  backoff: Backoff,
+): Promise<Positions> {
+  if (!settings.positions)
+    return Positions.inFolder(defaultFolder(await backoff.retry(() => destination.identity(), signal)));
+  const positions = await Positions.at(settings.positions);
+  const other = await otherDestination(positions, destination);
+  if (other)
+    logger.warn({}, `The --positions are of what was sent to ${other}, and those lines are not sent again.`);
+  return positions;
+}
+
+async function otherDestination(positions: Positions, { name }: Destination): Promise<string | undefined> {
+  const [file] = await positions.files();
+  const stated = file && (await positions.read(file)).destination;
+  return stated && plainName(stated) !== plainName(name) ? stated : undefined;
+}
+
+async function follow(options: ShipOptions, destination: Destination): Promise<Shipped> {
   const { settings, targets, logger, clock } = options;
+  const once = Boolean(settings.once);
   const failure = new AbortController();
+  const fail = (error: unknown): void => failure.abort(error);
   const signal = AbortSignal.any([options.signal, failure.signal]);
-  const state = await readState(path);
-  if (state.destination && state.destination !== destination.name && state.positions.size > 0) {
+  const backoff = new Backoff({
+    timeoutMs: once ? ONCE_TIMEOUT_MS : Infinity,
+    clock,
+    firstPauseMs: 100,
+    maxPauseMs: 5000,
+    onFailure: (message) => logger.warn({}, `${message} (trying again)`),
+    onRecovery: () => logger.warn({}, 'Sending again.'),
+  });
+  const positions = await openPositions(options, destination, backoff);
+  const local = await Positions.at(LOCAL_POSITIONS);
+  const adoptsLocal = !settings.positions && !(await otherDestination(local, destination));
+  if (!once)
     logger.warn(
       {},
-      `${path} holds what was sent to ${state.destination}, and those lines are not sent again. ` +
-        `If ${destination.name} needs them too, give it its own --positions.`,
+      `Following ${printable(targets.join(', '))}. Positions are kept in ${positions.location}.`,
     );
-  }
-  state.destination = destination.name;
+
   const shipper = new Shipper({
-    ...{ path, state, destination, signal, logger, clock },
+    ...{ positions, destination, backoff, once, fail, signal, logger, clock },
+    targets: JSON.stringify(targets.map((target) => resolve(target)).sort()),
     maxBytes: settings.shipChunk,
-    timeoutMs: settings.once ? ONCE_TIMEOUT_MS : Infinity,
-    fail: (error) => failure.abort(error),
   });
   const watcher = new Watcher({
-    ...{ settings, targets, signal, logger, clock },
+    ...{ targets, signal, logger, clock },
+    // A run that ends by itself cannot wait for a file to settle.
+    settings: once ? { ...settings, watchSettle: -Infinity } : settings,
+    asNew: settings.asNew,
     intake: shipper,
     chunkBytes: settings.shipChunk,
     ahead: 0,
-    ignores: (file) => file === path || file.startsWith(`${path}.`),
+    ignores: (file) => positions.holds(file) || basename(file).startsWith(LOCAL_POSITIONS),
   });
 
-  await shipper.resume().catch((error: unknown) => failure.abort(error));
+  await shipper.resume(adoptsLocal ? local : undefined).catch(fail);
   while (!signal.aborted) {
-    await watcher.poll(!settings.once);
-    if (!signal.aborted && !watcher.status().trouble && watcher.missing.length === 0) shipper.forget();
-    if (settings.once) break;
+    await watcher.poll(!once);
+    if (!signal.aborted && !watcher.status().trouble && watcher.missing.length === 0)
+      await shipper.tidy().catch(fail);
+    if (once) break;
     await pause(settings.watchInterval, signal);
   }
   await watcher.close();
   if (failure.signal.aborted && !options.signal.aborted) throw failure.signal.reason;
-  await writeState(path, state);
 
-  const { trouble, lag, incidents } = watcher.status();
+  const { trouble, incidents } = watcher.status();
   return {
     lines: shipper.sentLines,
-    waiting: lag.reduce((sum, { behind }) => sum + behind, 0),
     complete: !trouble && watcher.missing.length === 0 && Object.keys(incidents).length === 0,
   };
 }

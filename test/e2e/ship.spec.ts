@@ -1,22 +1,38 @@
 import { once } from 'node:events';
-import { appendFileSync, copyFileSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import {
+  appendFileSync,
+  copyFileSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  statSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs';
+import { dirname, join } from 'node:path';
 import { runCli, spawnCli, tempDir } from '../support/cli.js';
 import { eventually } from '../support/eventually.js';
 import { countsOf } from '../support/format-samples.js';
 import { shipWithKills } from '../support/killed-shipping.js';
 import { searchLine, searchLines } from '../support/ledger-intake.js';
+import { shipInMidLine } from '../support/mid-line-shipping.js';
 import { type Service, startService } from '../support/service.js';
+import { TOKEN } from '../support/token.js';
 
-const TOKEN = 'a-token-for-this-test';
 let service: Service;
 let cwd: string;
-const ship = (...args: string[]) => runCli(['ship', '.', '--url', service.url, '--once', ...args], { cwd });
+let env: Record<string, string>;
+const shipFrom = (folder: string, ...args: string[]) =>
+  runCli(['ship', '--url', service.url, '--once', ...args], { cwd: folder, env });
+const ship = (...args: string[]) => shipFrom(cwd, '.', ...args);
+/** The folders and files that `ship` has made in the home folder. */
+const kept = () => readdirSync(env.HOME, { recursive: true }).map((name) => join(env.HOME, String(name)));
 const counts = async () => countsOf(await service.get('/top10'));
 
 describe('with a service', () => {
   beforeEach(async () => {
     cwd = tempDir();
+    env = { HOME: tempDir(), XDG_STATE_HOME: '' };
     service = await startService(['--token', TOKEN]);
   });
   afterEach(() => service.stop());
@@ -34,8 +50,12 @@ describe('with a service', () => {
 
   test('a chunk that may not have arrived is sent again, though its file is gone, and counts once', async () => {
     writeFileSync(join(cwd, 'a.log'), searchLines(['a', 'a', 'b']));
-    expect(await ship()).toMatchObject({ status: 1, stderr: expect.stringMatching(/401.*--token/) });
-    const positions = join(cwd, 'hotsearch-ship.json');
+    expect(await ship('--token', 'not-the-right-token')).toMatchObject({
+      status: 1,
+      stderr: expect.stringMatching(/401.*--token/),
+    });
+    const positions = kept().find((path) => path.endsWith('.json'))!;
+    for (const path of kept()) expect(statSync(path).mode & 0o077).toBe(0);
     const beforeSending = readFileSync(positions);
     rmSync(join(cwd, 'a.log'));
     expect(await ship('--token', TOKEN)).toMatchObject({ status: 0, stdout: 'Sent 3 lines.\n', stderr: '' });
@@ -47,15 +67,61 @@ describe('with a service', () => {
     expect(await counts()).toEqual({ a: 2, b: 1, c: 1 });
   });
 
-  test('ship warns when its positions are those of another destination', async () => {
+  test('ship sends nothing again from another folder, or when a path or the URL is spelt otherwise', async () => {
     writeFileSync(join(cwd, 'a.log'), searchLines(['a', 'b']));
-    await ship('--token', TOKEN);
+    expect((await ship()).stdout).toBe('Sent 2 lines.\n');
+    const elsewhere = tempDir();
+    symlinkSync(cwd, join(elsewhere, 'link'));
+    const url = ['--url', `${service.url.replace('127.0.0.1', 'localhost')}/events`];
+    for (const args of [[join(cwd, 'a.log')], ['link'], ['link/*.log', ...url]])
+      expect(await shipFrom(elsewhere, ...args)).toMatchObject({ status: 0, stdout: 'Sent 0 lines.\n' });
+    expect(await counts()).toEqual({ a: 1, b: 1 });
+    expect(readdirSync(cwd)).toEqual(['a.log']);
+  });
+
+  test('several ships at once, of the same files and of others, have each line counted once', async () => {
+    for (const name of ['a', 'b']) writeFileSync(join(cwd, `${name}.log`), searchLine(name).repeat(3000));
+    const small = ['--ship-chunk', '4KiB', '--max-line-bytes', '1KiB'];
+    const runs = await Promise.all(['a.log', 'b.log', '.'].map((target) => shipFrom(cwd, target, ...small)));
+    expect(runs.map(({ status }) => status)).toEqual([0, 0, 0]);
+    expect(await counts()).toEqual({ a: 3000, b: 3000 });
+  });
+
+  test('another destination gets every line, unless it is given the positions of the first', async () => {
+    writeFileSync(join(cwd, 'a.log'), searchLines(['a', 'b']));
+    await ship();
+    const folder = dirname(kept().find((path) => path.endsWith('.json'))!);
     const first = service;
-    service = await startService([]).finally(() => first.stop());
-    const { stdout, stderr } = await ship();
-    expect(stdout).toBe('Sent 0 lines.\n');
-    expect(stderr).toContain(`was sent to ${first.url}/events`);
-    expect(stderr).toContain('--positions');
+    service = await startService(['--token', TOKEN]).finally(() => first.stop());
+    expect(await ship('--positions', folder)).toMatchObject({
+      stdout: 'Sent 0 lines.\n',
+      stderr: expect.stringContaining(`was sent to ${first.url}/events`),
+    });
+    expect(await ship()).toMatchObject({ stdout: 'Sent 2 lines.\n', stderr: '' });
+  });
+
+  test('a file of positions in the working folder counts, there and from then on anywhere', async () => {
+    writeFileSync(join(cwd, 'a.log'), searchLine('a'));
+    await ship('--positions', 'hotsearch-ship.json');
+    appendFileSync(join(cwd, 'a.log'), searchLine('b'));
+    expect((await ship('--positions', 'hotsearch-ship.json', '--token', 'not-the-right-token')).status).toBe(
+      1,
+    );
+    appendFileSync(join(cwd, 'a.log'), searchLine('c'));
+    expect(await ship()).toMatchObject({ status: 0, stdout: 'Sent 2 lines.\n' });
+    expect((await shipFrom(tempDir(), cwd)).stdout).toBe('Sent 0 lines.\n');
+    expect(await counts()).toEqual({ a: 1, b: 1, c: 1 });
+  });
+
+  test('a line that was sent while it was being written counts once, whole', () =>
+    shipInMidLine(['--url', service.url], service));
+
+  test('an edited file is not sent, until --as-new decides', async () => {
+    writeFileSync(join(cwd, 'a.log'), searchLines(['a', 'b', 'c']));
+    await ship();
+    writeFileSync(join(cwd, 'a.log'), searchLines(['b', 'c']));
+    expect(await ship()).toMatchObject({ status: 1, stderr: expect.stringContaining('--as-new') });
+    for (const lines of [2, 0]) expect((await ship('--as-new')).stdout).toBe(`Sent ${lines} lines.\n`);
   });
 
   test('a line too long for any message is rejected, and holds nothing up', async () => {
@@ -71,7 +137,7 @@ describe('with a service', () => {
   test('ship waits for a service that is away, keeps a second ship out, and ends on SIGTERM', async () => {
     await service.stop();
     writeFileSync(join(cwd, 'a.log'), searchLine('a'));
-    const child = spawnCli(['ship', '.', '--url', service.url], { cwd });
+    const child = spawnCli(['ship', '.', '--url', service.url], { cwd, env });
     const exited = once(child, 'close');
     let stderr = '';
     child.stderr.on('data', (text) => (stderr += text));
