@@ -14,6 +14,8 @@ export interface OpenFile {
   path: string;
   /** Names the file in messages. */
   label: string;
+  /** The path of the archive or the workbook that it is a member of. */
+  archive?: string;
   /** Ends a long reading. */
   signal?: AbortSignal;
 }

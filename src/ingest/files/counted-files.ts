@@ -12,6 +12,9 @@ export interface CountedFile {
 export class CountedFiles {
   private files = new Map<string, CountedFile>();
   private current = false;
+  /** Positions by the hashes of their sketches and the checksums of their first and last lines. */
+  private readonly index = new Map<number, FilePosition[]>();
+  private readonly indexed = new Set<FilePosition>();
 
   constructor(private readonly intake: Pick<Intake, 'positions'>) {}
 
@@ -20,8 +23,25 @@ export class CountedFiles {
       const positions = [...(await this.intake.positions())].filter(([name]) => sourceKind(name) === 'file');
       this.files = new Map(positions.map(([source, stored]) => [source, this.decoded(source, stored)]));
       this.current = true;
+      this.index.clear();
+      this.indexed.clear();
     }
     return [...this.files.values()].filter(({ position }) => !position.erased);
+  }
+
+  /** Those of the `positions` that have any of these lines. It spares comparing every file with every other. */
+  sharing(positions: FilePosition[], lines: Iterable<number>): FilePosition[] {
+    const { index, indexed } = this;
+    for (const position of positions.filter((each) => !indexed.has(each))) {
+      indexed.add(position);
+      for (const line of [
+        ...(position.sketch?.hashes ?? []),
+        ...position.checksums.ofLines(position.layout.headerBytes),
+      ])
+        (index.get(line) ?? index.set(line, []).get(line)!).push(position);
+    }
+    const found = new Set([...lines].flatMap((line) => index.get(line) ?? []));
+    return positions.filter((position) => found.has(position));
   }
 
   /** Told of this process's own commits. */

@@ -1,4 +1,5 @@
-import { renameSync } from 'node:fs';
+import { execFileSync } from 'node:child_process';
+import { renameSync, writeFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { importingInto } from '../../../test/support/importing.js';
@@ -146,6 +147,16 @@ test.each([
     expect(await add('tuesday.csv', undefined, { asNew: true })).toBe(accepted);
   for (const file of ['monday.csv', 'tuesday.csv']) expect(await add(file)).toBe(0);
   expect(await counts()).toMatchObject({ tent: 10 });
+});
+
+test('of two equal reports in one archive the second is in doubt, and holds up no other', async () => {
+  const { add, path, counts } = importingInto();
+  const members = { 'a.csv': report('tent,5'), 'b.csv': report('tent,5'), 'c.csv': report('map,1') };
+  for (const [name, content] of Object.entries(members)) writeFileSync(path(name), content);
+  execFileSync('tar', ['cf', 'all.tar', ...Object.keys(members)], { cwd: path('.') });
+  await expect(add('all.tar')).rejects.toThrow(/b\.csv was not counted/);
+  expect(await counts()).toEqual({ tent: 5, map: 1 });
+  for (const accepted of [1, 0]) expect(await add('all.tar', undefined, { asNew: true })).toBe(accepted);
 });
 
 test('daily reports and lists of keywords that share rows by chance all count', async () => {

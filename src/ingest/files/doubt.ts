@@ -70,17 +70,21 @@ async function asBeginning({ content, found, isTimed }: Examined): Promise<Evide
 
 /** It holds all of a counted file. Without times, and with that file still in its place, it may be another day's. */
 async function asCopy({ content, found: { position }, isTimed }: Examined): Promise<Evidence | undefined> {
-  const paths = [content.file.path, position.path];
-  if (content.packed || liveName(paths[0]) === liveName(paths[1])) return undefined;
-  const [ours, theirs] = await Promise.all(paths.map((path) => stat(path).catch(() => undefined)));
-  if (!ours || !theirs || (ours.ino === theirs.ino && ours.dev === theirs.dev) || (await isTimed()))
-    return undefined;
-  const isThere = await withContent(
-    position.path,
-    content.options,
-    async (original) => !original.packed && (await compare(original, position)).kind === 'continues',
-  ).catch(() => false);
-  return isThere ? { reason: 'it has no times, and has all the lines of', counted: position } : undefined;
+  if (content.packed || liveName(content.file.path) === liveName(position.path)) return undefined;
+  if (!(await liesBeside(content, position)) || (await isTimed())) return undefined;
+  return { reason: 'it has no times, and has all the lines of', counted: position };
+}
+
+/** Whether the counted file is still in its place, and this is not merely another name for it. */
+async function liesBeside({ file, options }: Content, position: FilePosition): Promise<boolean> {
+  if (file.archive !== undefined) return position.path.startsWith(`${file.archive}/`);
+  const [ours, theirs] = await Promise.all(
+    [file.path, position.path].map((path) => stat(path).catch(() => undefined)),
+  );
+  if (!ours || !theirs || (ours.ino === theirs.ino && ours.dev === theirs.dev)) return false;
+  const isUnchanged = async (original: Content): Promise<boolean> =>
+    !original.packed && (await compare(original, position)).kind === 'continues';
+  return withContent(position.path, options, isUnchanged).catch(() => false);
 }
 
 /** It continues no counted file, but may have many of the lines of one, in any order. */
@@ -100,15 +104,15 @@ async function asEdit(file: Examined): Promise<Evidence | undefined> {
 }
 
 async function bySketches(
-  { content, batches, isTimed }: Examined,
+  { content, counted, batches, isTimed }: Examined,
   others: FilePosition[],
 ): Promise<FilePosition | undefined> {
   if (!others.some(({ sketch }) => sketch)) return undefined;
   let ours: LineSketch | undefined;
   // The lines before a damaged part are all that would be counted.
   await forEachUntilDamage(batches(), ({ position }) => (ours = position.sketch));
-  for (const other of others) {
-    if (!other.sketch || !ours?.meets(other.sketch)) continue;
+  for (const other of counted.sharing(others, ours?.hashes ?? [])) {
+    if (!other.sketch || !ours) continue;
     if (isAlike(ours.overlap(other.sketch), await isTimed(), other.path === content.file.path)) return other;
   }
   return undefined;
@@ -119,7 +123,7 @@ async function bySketches(
  * sketch may miss, and are all there is of a file that was counted before positions had sketches.
  */
 async function byEnds(
-  { content, found, batches, isTimed }: Examined,
+  { content, found, counted, batches, isTimed }: Examined,
   others: FilePosition[],
 ): Promise<FilePosition | undefined> {
   const candidates = others.filter(({ sketch }) => !sketch?.complete);
@@ -129,8 +133,10 @@ async function byEnds(
   if (!hasLines(head, layout)) return undefined;
   const [size, first] = [await content.size(), new Set(lineChecksums(head))];
 
+  const sharing = new Set(counted.sharing(candidates, first));
   for (const other of candidates) {
     const samePath = other.path === content.file.path;
+    if (!samePath && !sharing.has(other)) continue;
     const theirs = other.checksums.ofLines(other.layout.headerBytes);
     const shared = new Set([...theirs].filter((line) => first.has(line)));
     const mayBeEdit = !other.sketch && samePath && Math.abs(size - other.checksums.end.offset) <= EDIT_BYTES;

@@ -30,6 +30,10 @@ export class LineSketch {
     return this.counts.size < SIZE;
   }
 
+  get hashes(): Iterable<number> {
+    return this.counts.keys();
+  }
+
   /** Every hash up to this one is kept. */
   private get limit(): number {
     return this.complete ? Infinity : Math.max(...this.counts.keys());
@@ -66,12 +70,6 @@ export class LineSketch {
         equal: both.filter(([hash, count]) => count === other.counts.get(hash)).length,
       },
     };
-  }
-
-  /** Quicker than `overlap`, and false for most pairs of files. */
-  meets(other: LineSketch): boolean {
-    for (const hash of this.counts.keys()) if (other.counts.has(hash)) return true;
-    return false;
   }
 
   encode(): string {

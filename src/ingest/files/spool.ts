@@ -74,7 +74,7 @@ export function withCopy<T>(
   use: (copy: OpenFile) => Promise<T>,
 ): Promise<T> {
   const path = outer.path + label.slice(outer.label.length);
-  return withTemporaryFile({ ...outer, path, label }, async (copy) => {
+  return withTemporaryFile({ ...outer, path, label, archive: outer.path }, async (copy) => {
     for await (const piece of reader.stream()) {
       outer.signal?.throwIfAborted();
       await append(copy, piece);
