@@ -25,3 +25,8 @@ test('a gigabyte leaves under 10 KB of checksums', () => {
   expect(checksums.end.offset).toBe(2 ** 30);
   expect(checksums.encode().length).toBeLessThan(10_500);
 });
+
+test('a last line without an end has one checksum, from which its text cannot be read', () => {
+  const { all } = new PrefixChecksums().extend([Buffer.from('a,b\ns1,36.57.1.1,jane doe')]);
+  expect(all.map(({ offset }) => offset)).toEqual([4, 25]);
+});

@@ -104,7 +104,10 @@ export function* lineChecksums(data: Uint8Array): Iterable<number> {
 function cuts(bytes: Buffer, offset: number): number[] {
   const found = new Set<number>();
   for (let at = intervalEnd(offset) - offset; at < bytes.length; at = intervalEnd(offset + at) - offset) {
-    at += Math.max(0, bytes.subarray(at - 1, at + LINE_SEARCH_BYTES).indexOf(LINE_FEED));
+    const lineEnd = bytes.subarray(at - 1, at + LINE_SEARCH_BYTES).indexOf(LINE_FEED);
+    // Checksums a few bytes apart within a last line would give its text away.
+    if (lineEnd < 0 && at + LINE_SEARCH_BYTES >= bytes.length) break;
+    at += Math.max(0, lineEnd);
     found.add(at);
   }
   for (let at = bytes.length, left = LAST_LINES; at > 0 && left > 0; left--) {
