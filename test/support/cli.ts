@@ -16,6 +16,9 @@ export interface CliOptions {
   main?: string;
 }
 
+// The times of tests, benchmarks and the chaos run are those of China, whatever the machine's zone.
+process.env.TZ = 'Asia/Shanghai';
+
 const folders: string[] = [];
 const removeFolders = () =>
   folders.splice(0).forEach((path) => rmSync(path, { recursive: true, force: true, maxRetries: 3 }));
