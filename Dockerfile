@@ -19,6 +19,8 @@ WORKDIR /data
 VOLUME /data
 # A new store takes this zone, and keeps it. Give yours with --env TZ=Europe/Berlin.
 ENV TZ=Asia/Shanghai
+# So do the positions of `ship`.
+ENV XDG_STATE_HOME=/data
 ENV NODE_ENV=production HOTSEARCH_HOST=0.0.0.0 HOTSEARCH_PORT=3000
 EXPOSE 3000
 HEALTHCHECK --interval=10s --timeout=5s --start-period=30s \

@@ -14,6 +14,8 @@ export interface Head {
   stores?: Record<string, Range[]>;
   /** The newest rows' checksums, in base64. Older ones lie in files, so that manifests stay small. */
   checksums?: string;
+  /** Those of the newest commit. */
+  files?: { path: string }[];
 }
 
 export interface NewCommit {
@@ -22,6 +24,8 @@ export interface NewCommit {
   lines: Range[];
   files: NewFile[];
   checksums: Uint8Array;
+  /** Its files take the place of the last commit's. */
+  replaces?: boolean;
 }
 
 export interface NewFile {
@@ -33,6 +37,8 @@ export interface NewFile {
 interface Manifest extends Omit<Head, 'number'> {
   stream: string;
   files: { staged: string; path: string }[];
+  /** Files that are deleted as these are moved into place. */
+  replaced?: string[];
 }
 
 /** Only the newest is needed, but a listing made while one is added and another deleted could miss both. */
@@ -75,9 +81,12 @@ export class CommitLog {
 
     const manifest = await readJson<Manifest>(this.target, this.manifestPath(number));
     if (!manifest) throw new Error(`${this.manifestPath(number)} was listed, but is gone`);
-    if (!manifest.files.every(({ staged, path }) => STAGED.test(staged) && PUBLISHED.test(path))) {
+    const { files, replaced = [] } = manifest;
+    const paths = [...files.map(({ path }) => path), ...replaced];
+    if (!files.every(({ staged }) => STAGED.test(staged)) || !paths.every((path) => PUBLISHED.test(path))) {
       throw new Error(`${this.manifestPath(number)} names a file that is no part of the archive`);
     }
+    await inGroups(replaced, (path) => this.target.remove(path));
     await inGroups(manifest.files, ({ staged, path }) => this.target.move(`${this.folder}/${staged}`, path));
 
     const moved = new Set(manifest.files.map(({ staged }) => staged));
@@ -112,6 +121,7 @@ export class CommitLog {
       archived: union([...head.archived, ...commit.lines]),
       stores: { ...Object.fromEntries(others.slice(1 - KEPT_STORES)), [commit.store]: commit.lines },
       files: entries.map(({ staged, path }) => ({ staged, path })),
+      replaced: commit.replaces ? head.files?.map(({ path }) => path) : undefined,
       checksums: fit ? checksums.toString('base64') : '',
     } satisfies Manifest);
   }

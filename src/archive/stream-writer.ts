@@ -16,6 +16,9 @@ export interface WriterParts {
   };
 }
 
+/** Such a stream holds the versions of a line that was counted before its end was written. Only the latest is kept. */
+const OPEN_LINE_STREAM = 'origin:open-line-';
+
 /** What became of lines that another store had archived: they held the same records, or others. */
 export type Overlap = 'same' | 'different';
 
@@ -40,12 +43,14 @@ export class StreamWriter {
     const lines = segments.map((segment): Range => [segment.from, segment.to]);
     if (!lines.every((range) => covers(own, ...range))) {
       const isShared = shared(before.archived, lines).some((range) => !covers(own, ...range));
+      const isOpenLine = stream.startsWith(OPEN_LINE_STREAM);
       const encoded = await this.encode(
-        segments,
+        isOpenLine ? segments.slice(-1) : segments,
         own,
         isShared ? await log.checksums(before, lines) : undefined,
       );
-      await log.propose(before, { store, lines: union([...own, ...lines]), ...encoded });
+      const replaces = isOpenLine && own.length > 0;
+      await log.propose(before, { store, replaces, lines: union([...own, ...lines]), ...encoded });
       const after = await log.recover();
       if (after.number <= before.number)
         throw new Error('a file that was just written is missing from its folder');

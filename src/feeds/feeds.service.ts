@@ -5,7 +5,6 @@ import {
   exhaustMap,
   filter,
   interval,
-  map,
   merge,
   type Observable,
   repeat,
@@ -69,9 +68,8 @@ export class FeedsService {
   ).pipe(repeat());
   private readonly rulesVersion = interval(RULES_POLL_MS).pipe(
     // A store that is away is reported by the feeds' own reads.
-    exhaustMap(() => this.rules.recent().catch(() => null)),
-    filter((rules) => rules !== null),
-    map(({ version }) => version),
+    exhaustMap(() => this.version().catch(() => null)),
+    filter((version) => version !== null),
     share(),
   );
 
@@ -128,19 +126,24 @@ export class FeedsService {
     );
   }
 
-  /** A change of rules does not wait for the next tick: a blocked keyword must leave the screen. */
+  /** Differs after a change of rules, and after an erasure. */
+  private async version(): Promise<string> {
+    return `${(await this.rules.recent()).version} ${await this.rankingService.erasures.mark()}`;
+  }
+
+  /** Neither of those waits for the next tick: a blocked or erased keyword must leave the screen. */
   private underRules(ticks: Observable<unknown>, read: () => Promise<AnyRanking>): Feed<AnyRanking> {
-    let applied: number | undefined;
+    let applied: string | undefined;
     const rulesChanged = this.rulesVersion.pipe(
       filter((version) => applied !== undefined && version !== applied),
     );
     return this.start(merge(ticks, rulesChanged), async () => {
       try {
-        applied = (await this.rules.recent()).version;
+        applied = await this.version();
         return await read();
       } catch (error) {
         // Differs from every version, so the read is tried again as soon as the store answers.
-        applied = NaN;
+        applied = '';
         throw error;
       }
     });

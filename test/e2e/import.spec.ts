@@ -77,6 +77,17 @@ test('a line that was counted while it was being written counts once, whole', as
   expect(await counts()).toEqual({ tent: 2, snowboard: 1, map: 3, stove: 12345 });
 });
 
+test('the archive keeps only the whole of a line that was counted in parts', async () => {
+  const { path, write, add, counts } = workspace();
+  write('a.log', searchLine('tent'));
+  for (const text of [searchLine('sn').trimEnd(), 'ow', `board\n${searchLine('map').trimEnd()}`, '\n']) {
+    appendFileSync(path('a.log'), text);
+    expect(await add(['a.log', '--archive', 'archive'])).toMatchObject({ status: 0 });
+  }
+  await add(['archive', '--data', 'rebuilt']);
+  expect(await counts('--data', 'rebuilt')).toEqual({ tent: 1, snowboard: 1, map: 1 });
+});
+
 test('an edited file fails the import and counts nothing, until --as-new decides', async () => {
   const { write, add, counts } = workspace();
   const lines = Array.from({ length: 20_000 }, (_, n) => searchLine('a').replace(/^\w+/, `s${n}`));

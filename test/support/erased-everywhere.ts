@@ -13,7 +13,7 @@ const PATHS = [
   '/top10?window=1h',
   '/boards/keywords/counts',
 ];
-const FEEDS = ['/live', '/live?kind=hot', '/live?kind=trending'];
+const FEEDS = ['/live', '/live?slide=1h', '/live?kind=hot', '/live?kind=trending'];
 
 /** Erases a keyword beside two services whose caches are warm, and checks that a second later neither shows it. */
 export async function eraseBesideServices(store: string[]) {
