@@ -17,10 +17,10 @@ USER 1000:1000
 # Relative paths, such as the embedded store's and an archive's, lie in the volume.
 WORKDIR /data
 VOLUME /data
-# A new store takes this zone, and keeps it. Give yours with --env TZ=Europe/Berlin.
-ENV TZ=Asia/Shanghai
 # So do the positions of `ship`.
 ENV XDG_STATE_HOME=/data
+# A new store takes this zone, and keeps it. Give yours with --env TZ=Europe/Berlin.
+ENV TZ=Asia/Shanghai
 ENV NODE_ENV=production HOTSEARCH_HOST=0.0.0.0 HOTSEARCH_PORT=3000
 EXPOSE 3000
 HEALTHCHECK --interval=10s --timeout=5s --start-period=30s \

@@ -14,8 +14,10 @@ import { Problem } from './errors/problem.js';
 import { StatusService } from './health/status.service.js';
 import { HttpSource } from './ingest/http/http-source.js';
 import { silentLogger } from './logging/logger.js';
+import { ErasureWatch } from './ranking/erasure-watch.js';
 import { RankingService } from './ranking/ranking.service.js';
 import { APP_OPTIONS, createAdapter, serve, type Server } from './server.js';
+import { MemoryStore } from './state/memory/memory-store.js';
 
 const SITE = 'https://shop.example';
 
@@ -46,6 +48,7 @@ beforeAll(async () => {
       top: async () => answer(),
       watchCounts: async () => ({ poll: async () => answer() }),
       isPrivate: () => false,
+      erasures: new ErasureWatch(new MemoryStore().documents, Date.now),
     })
     .overrideProvider(HttpSource)
     .useValue({

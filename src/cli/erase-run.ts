@@ -35,6 +35,7 @@ export async function runErase(settings: Settings, flagged: string[]): Promise<n
     // Given only a file, this names the interval that holds its counts.
     await eraser.check();
     if (!isStated) throw unstated();
+    if (settings.yes) await store.history.checkOwner();
     const outcome = settings.yes
       ? await store.durably(() => eraseAndLog(store, eraser, describe(scope, zone, keywordDigest)))
       : await eraser.run({ dryRun: true });

@@ -66,7 +66,7 @@ export class ZoneCheck {
       const isExact =
         now - evidence.staleAt > FRESH && clocks.every((each) => Math.abs(delayOf(each, offset)) <= EXACT);
       if (run.records >= MIN_RECORDS && (keepsPace || isExact))
-        this.notices.raise('wrong_zone', describe(name, offset, last));
+        this.notices.raise('wrong_zone', describe(name, offset, last), name);
     }
   }
 

@@ -12,12 +12,15 @@ export class Notices {
     private readonly clock: Clock = Date.now,
   ) {}
 
-  raise(code: string, message: string): void {
-    const at = this.clock();
-    const { loggedAt = -Infinity } = this.raised.get(code) ?? {};
+  /** `subject` keeps notices of one code apart, as those of two sources. */
+  raise(code: string, message: string, subject = ''): void {
+    const [key, at] = [`${code} ${subject}`, this.clock()];
+    const { loggedAt = -Infinity } = this.raised.get(key) ?? {};
     const isDue = at - loggedAt >= HOUR_MS;
-    this.raised.set(code, { message, at, loggedAt: isDue ? at : loggedAt });
-    if (isDue) this.logger.warn({ code }, message);
+    this.raised.set(key, { message, at, loggedAt: isDue ? at : loggedAt });
+    if (!isDue) return;
+    this.logger.warn({ code }, message);
+    for (const [other, raised] of this.raised) if (at - raised.at >= HOUR_MS) this.raised.delete(other);
   }
 
   current(): string[] {

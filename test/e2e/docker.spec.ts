@@ -16,8 +16,8 @@ const dockerfile = read('Dockerfile').replaceAll('\\\n', '');
 const instructions = (name: string) =>
   [...dockerfile.matchAll(new RegExp(`^${name} (.*)`, 'gm'))].map(([, rest]) => rest);
 const imageVariables = Object.fromEntries(
-  instructions('ENV')[0]
-    .split(' ')
+  instructions('ENV')
+    .flatMap((pairs) => pairs.split(' '))
     .map((pair) => pair.split('=')),
 );
 const { services } = parse(read('docker-compose.yml'));
@@ -36,7 +36,7 @@ function settingsOf({ command: [name, ...args], environment }: { command: string
   const flags: Record<string, string> = {};
   for (let at = 0; at < args.length; at += 2)
     flags[keyOf(args[at], (key) => `--${flagName(key)}`)] = args[at + 1];
-  for (const variable of Object.keys(environment ?? {})) keyOf(variable, variableName);
+  for (const variable of Object.keys(environment ?? {})) if (variable !== 'TZ') keyOf(variable, variableName);
   return resolveSettings(options, { flags, variables: { ...imageVariables, ...environment } });
 }
 
@@ -48,6 +48,10 @@ describe('docker-compose.yml', () => {
     expect(service.token).toBe('${HOTSEARCH_TOKEN:-}');
     expect(services.hotsearch.ports).toEqual([`127.0.0.1:3000:${service.port}`]);
     expect(settingsOf(services.generator)).toMatchObject({ kafka, topic: service.topic });
+    expect([services.hotsearch, services.generator].map(({ environment }) => environment.TZ)).toEqual([
+      imageVariables.TZ,
+      'Asia/Shanghai',
+    ]);
   });
 });
 

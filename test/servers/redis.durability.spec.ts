@@ -162,7 +162,8 @@ describe('a Redis that evicts', () => {
       await eventually(async () => (await redis.command('DBSIZE')) === '0');
       expect((await service.fetch('/top10')).status).toBe(503);
 
-      await redis.command('CONFIG', 'SET', 'maxmemory', '0', 'maxmemory-policy', 'noeviction');
+      await redis.command('CONFIG', 'SET', 'maxmemory', '0');
+      await redis.command('CONFIG', 'SET', 'maxmemory-policy', 'noeviction');
       await eventually(async () => expect((await incidents(service)).join()).toContain('keys_evicted'));
       expect((await service.fetch('/ready')).status).toBe(200);
     },

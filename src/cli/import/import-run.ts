@@ -48,9 +48,10 @@ export async function runImport(settings: Settings, operands: string[]): Promise
   let archiver: Archiver | undefined;
   try {
     store = await openStore(settings, { logger });
+    const pipeline = new Pipeline({ store, settings, aggregator: new Aggregator(settings, pool), logger });
+    await pipeline.terms.agreeIfThere();
     if (settings.archive) archiver = await openArchiver({ settings, store, pool, logger, clock: Date.now });
     archiver?.start();
-    const pipeline = new Pipeline({ store, settings, aggregator: new Aggregator(settings, pool), logger });
     const compactor = new Compactor({ store, settings, pool });
     const job: Job = { settings, store, pipeline, compactor, logger, progress, summary };
     let succeeded = await importAll(inputs, job);
@@ -141,7 +142,7 @@ function refuseOwnArchive(inputs: Input[], archive: string | undefined): void {
   if (archive && inputs.some(({ path }) => isOwn(path))) {
     throw new Problem(
       'invalid_option',
-      `The records of ${archive} would be added to it again: leave out --archive.`,
+      `The records of ${archive} would be added to it again: import it into another store, without --archive.`,
     );
   }
 }

@@ -43,7 +43,7 @@ test('one bad line does not fail the rest, and is kept with its reason', async (
   expect(json).toMatchObject({ accepted: 2, rejected: 1 });
   expect(json.errors).toEqual([{ line: 2, code: 'empty_keyword', message: expect.any(String) }]);
   expect((await api.get('/admin/rejects?limit=1')).json.items).toMatchObject([
-    { code: 'empty_keyword', text: line('').trim() },
+    { code: 'empty_keyword', text: line('').trim().replace('36.57.1.1', '36.57.1.x') },
   ]);
 });
 
