@@ -1,5 +1,6 @@
 import { Aggregator } from '../etl/aggregator.js';
 import type { EtlSettings } from '../etl/detect/layout.js';
+import { compare } from '../ingest/files/comparison.js';
 import { withContent } from '../ingest/files/content.js';
 import type { CountedFile } from '../ingest/files/counted-files.js';
 import { type Extent, including, readExtent } from '../ingest/files/extent.js';
@@ -18,6 +19,8 @@ const CHUNK_BYTES = 8 << 20;
 export interface Share extends Interval {
   path: string;
   board: string;
+  /** Nothing tells where they lie, so this is all the time of the board. */
+  anywhere: boolean;
 }
 
 /** The shares of the boards that the store still has. */
@@ -29,21 +32,23 @@ export async function sharesOf(
 ): Promise<Share[]> {
   const extent = await readExtent(store, source);
   // Of a file that was counted before extents were kept, the file itself is the only witness. Failing that, it may be anywhere.
-  const spans = extent.whole ? [] : ((await spansInFile(position, settings).catch(() => null)) ?? boards);
-  return Object.entries(including(extent.boards, spans))
+  const spans = extent.whole ? [] : await spansInFile(position, settings).catch(() => null);
+  return Object.entries(including(extent.boards, spans ?? boards))
     .filter(([board]) => boards.some((each) => parentBoard(each.board) === board))
-    .map(([board, interval]) => ({ path: position.path, board, ...interval }));
+    .map(([board, interval]) => ({ path: position.path, board, anywhere: !spans, ...interval }));
 }
 
-/** Null unless the file holds records with times of their own. */
+/** Null unless the file still holds all that was counted, in records with times of their own. */
 function spansInFile(
-  { path, layout }: CountedFile['position'],
+  position: CountedFile['position'],
   settings: EtlSettings,
 ): Promise<Parameters<typeof including>[1] | null> {
+  const { path, layout } = position;
   return withContent(path, { settings, warn: () => undefined }, async (content) => {
     const [probe, aggregator] = [new LineProbe(settings, Date.now), new Aggregator(settings)];
     if (content.hasMembers || (layout.time === undefined && !(await probe.isTimed(content, layout))))
       return null;
+    if ((await compare(content, position)).kind !== 'continues') return null;
     const start = { path, layout, checksums: new PrefixChecksums(), lines: 0 };
     const batching = {
       stream: '',

@@ -141,12 +141,16 @@ export class Eraser {
       to: Math.max(...shares.map(({ to }) => to)),
     };
     const flags = this.flagsOf(wholeSlices(all, await this.talliesOf(boards.map(({ board }) => board))));
+    const doubt = left.anywhere
+      ? 'An earlier release counted it, and the file does not show when its records were, so they may be at any time. '
+      : '';
+    const isOnOneBoard = shares.every(({ board }) => board === left.board);
     const advice = expired
-      ? `Some are past --retention, and go only with all of their board: --board ${expired.board}.`
+      ? `Some are past --retention, and go only with all of their board: ${isOnOneBoard ? 'give' : 'first erase, with no --reimport,'} --board ${expired.board}.`
       : `To erase them all, give ${flags}${scope.board || scope.keywords ? ', and no --board or --keyword' : ''}.`;
     throw new Problem(
       'invalid_option',
-      `This would leave counts of ${printable(left.path)}, which would then be counted twice. ${advice}`,
+      `This would leave counts of ${printable(left.path)}, which would then be counted twice. ${doubt}${advice}`,
     );
   }
 

@@ -1,8 +1,11 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
+import { knownFiles } from '../../src/erase/traces.js';
+import { sourceName } from '../../src/ingest/position.js';
+import { openStore } from '../../src/state/open-store.js';
 import { runCli, tempDir } from '../support/cli.js';
-import { listOf } from '../support/engine.js';
+import { listOf, settingsOf } from '../support/engine.js';
 import { eraseBesideServices } from '../support/erased-everywhere.js';
 import { eventually } from '../support/eventually.js';
 import { startService } from '../support/service.js';
@@ -17,6 +20,19 @@ async function storeWith(content: string, ...flags: string[]) {
   writeFileSync(log, content);
   await run('import', log, ...flags);
   return { data, log, run, json };
+}
+
+/** Leaves the store as 0.2 would have, which did not note where a file's counts lie. */
+async function dropExtents(data: string) {
+  const store = await openStore(settingsOf({ data }));
+  const [shard] = store.shards;
+  for (const file of await knownFiles(store)) {
+    const source = sourceName('origin', `extent ${file.source}`);
+    const expected = await shard.position(source);
+    const next = JSON.stringify({ ...JSON.parse(expected!), whole: false, boards: {} });
+    await shard.commit({ positions: [{ source, expected, next }], boards: [] });
+  }
+  await store.close();
 }
 
 describe('hotsearch erase', () => {
@@ -86,6 +102,22 @@ describe('hotsearch erase', () => {
     );
     await run('import', log);
     expect(await json('top')).toMatchObject({ total: 2 });
+  });
+
+  it('takes the times of a file that 0.2 counted from the file only while it is unchanged', async () => {
+    const { data, log, run, json } = await storeWith(line('a', 18) + line('b', 19) + line('c', 20));
+    await dropExtents(data);
+    const advice = async () => (await run('erase', '--reimport', log)).stderr;
+    expect(await advice()).toContain('twice. To erase them all, give --from 2020-09-18');
+
+    for (const edited of [line('a', 18) + line('b', 19), line('b', 19) + line('c', 20)]) {
+      writeFileSync(log, edited);
+      expect(await advice()).toMatch(/at any time.*--from 2020-09-18\S+ --to 2020-09-20/);
+    }
+    const flags = /--from \S+ --to \S+(?=\.)/.exec(await advice())![0].split(' ');
+    await run('erase', ...flags, '--reimport', log, '--yes');
+    await run('import', log);
+    expect(listOf(await json('top'))).toEqual(['b 1', 'c 1']);
   });
 
   it('refuses what it cannot erase exactly, and says what would do', async () => {
