@@ -153,6 +153,21 @@ describe('a file that curl -d has taken the line ends from', () => {
     expect((await service.get('/admin/status')).counters).toEqual({ accepted: 0, filtered: 0, rejected: 0 });
   });
 
+  it.each([
+    ['?columns=keyword', 'tent', 'boots'],
+    ['?columns=session,keyword', 'abc,tent', 'abd,boots'],
+    ['?columns=keyword,count', 'tent,5', 'boots,3'],
+    ['?columns=session,ip,time,keyword', 'abc,,,tent', 'abd,,,boots'],
+  ])('is refused with %s, where no time or address shows the joint', async (query, first, second) => {
+    const { post } = await serve();
+    expect(await post(first + second, query)).toMatchObject({
+      status: 400,
+      detail: expect.stringContaining('--data-binary'),
+    });
+    expect(await post(`${first}\n`, query)).toMatchObject({ status: 200 });
+    expect(await post(first, query, 'text/plain')).toMatchObject({ status: 200 });
+  });
+
   it('is refused or counted whole, in every format', async () => {
     const { post } = await serve();
     const folder = tempDir();

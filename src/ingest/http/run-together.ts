@@ -30,7 +30,8 @@ const hasBadAddress = ({ address }: Reading): boolean => isGiven(address) && !lo
 
 /**
  * Refuses a body that is a file without its line ends. It would count as one record, with the sessions and addresses
- * of the others in its keyword. `isForm` is how curl labels a body, so there an unreadable line is refused too.
+ * of the others in its keyword. `isForm` is how curl labels a body, so there a line that is
+ * unreadable, or that might be several, is refused too.
  */
 export function refuseRunTogether(
   body: Uint8Array,
@@ -56,6 +57,8 @@ export function refuseRunTogether(
   const whole = read(bytes);
   if (whole.misfit) refuse(`which is no record: ${whole.misfit}`);
   if (isGiven(whole.time) && !isTime(whole.time) && hasBadAddress(whole)) refuse('which is no record');
+  if (!layout.keyed && !isGiven(whole.time) && !isGiven(whole.address))
+    refuse('with no time or address to tell one record from several. If it is one, give it a line end');
 }
 
 function readerOf(layout: FullLayout, settings: EtlSettings): (line: Buffer) => Reading {
