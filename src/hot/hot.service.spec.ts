@@ -99,11 +99,13 @@ describe('on a site with a past', () => {
         from,
         to,
       ),
+      ...crowd.searches('app', crowd.people(25, { userAgent: 'okhttp/4.9.0' }), from, to),
     ]);
     const news = (await board({ limit: 50 })).items.filter(({ keyword }) => !(keyword in EVERGREENS));
     expect(Object.fromEntries(news.map(({ keyword, visitors }) => [keyword, visitors]))).toEqual({
       campus: 24,
       sessions: 30,
+      app: 25,
       addresses: 20,
     });
   });

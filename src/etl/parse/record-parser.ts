@@ -62,7 +62,7 @@ export class RecordParser {
         new BoardCounter(
           definition,
           context,
-          sampled(definition.name) ? new VisitorReader(record) : undefined,
+          sampled(definition.name) ? new VisitorReader(record, kindOf(layout)) : undefined,
         ),
     );
     this.counters = counters.filter(({ perItem }) => !perItem);

@@ -4,14 +4,14 @@ import { FieldCache } from '../../parse/field-cache.js';
 import type { Field, ParseContext } from '../../parse/record.js';
 import { fault, keywordTooLong, type RecordStep } from '../../parse/verdict.js';
 import { normaliseField } from '../keyword.js';
-import { isBotAgent } from '../web/agent.js';
+import { isBotSearcher } from '../web/agent.js';
 import { eventStep } from './event-step.js';
 import { type Kind, textColumns, TIME_COLUMN } from './kind.js';
 import { weigh, wholeNumber } from './weight.js';
 
 const EMPTY_KEYWORD = fault('empty_keyword', 'The keyword is missing or empty');
 export const MAX_POSITION = 1_000_000;
-const bots = new FieldCache(isBotAgent);
+const bots = new FieldCache(isBotSearcher);
 
 export const searchKind: Kind = {
   table: 'search',

@@ -47,6 +47,31 @@ describe.each(CONTAINERS)('in %s', (_, write) => {
     expect(outcome).toMatchObject({ accepted: 2, filtered: 10, rejected: 0 });
   });
 
+  it('the events of the usual analytics tools are no searches', () => {
+    const types = [
+      'download,play,follow,install,transaction,rating,identify,screen,add_to_bag,remove_from_list,add_comment',
+      'session_start,first_visit,first_open,user_engagement,file_download,video_progress,level_end,tutorial_begin',
+      'generate_lead,join_group,add_shipping_info,select_promotion,CompleteRegistration,StartTrial,Donate,page_exit',
+      'Product Added,Coupon Applied,Video Playback Paused,Application Installed,Signed Up,Products Converted',
+    ].flatMap((names) => names.split(','));
+    expect(read(types.map((type) => ({ type, keyword: type }))).counts()).toEqual({});
+  });
+
+  it("--exclude bots keeps the searches of a site's own app", () => {
+    const apps = [
+      'okhttp/4.9.0',
+      'Shop/1.2 okhttp/4.9.0',
+      'Ktor client',
+      'Dalvik/2.1.0',
+      'Dart/3.1 (dart:io)',
+    ];
+    const rows = [
+      ...apps.map((userAgent) => ({ keyword: 'tent', userAgent })),
+      ...['PriceBot/1.0 okhttp/4.9.0', 'curl/8.5.0'].map((userAgent) => ({ keyword: 'crawled', userAgent })),
+    ];
+    expect(read(rows, { exclude: 'bots' }).counts()).toEqual({ tent: apps.length });
+  });
+
   it('a type that names no action leaves the search alone', () => {
     const types = [
       'web',
@@ -58,6 +83,8 @@ describe.each(CONTAINERS)('in %s', (_, write) => {
       'conversation',
       'resort',
       'order_search',
+      ...'video news product nginx page comment group track downloads google_play front-end'.split(' '),
+      ...'search_completed start_search request_end transaction_log'.split(' '),
       '',
     ];
     expect(read(types.map((type) => ({ type, keyword: 'tent' }))).counts()).toEqual({ tent: types.length });

@@ -17,6 +17,9 @@ const DEVICES: [string, RegExp][] = [
   ['Desktop', /Windows|Macintosh|X11|CrOS|Linux (x86|i[36]86)/],
 ];
 
+const APP_LIBRARY = /\b(okhttp|ktor|dalvik|cronet|dart|dio|cfnetwork|afnetworking|alamofire|unityplayer)\b/i;
+const SAYS_BOT = /bot|spider|crawl|slurp|google|headless|lighthouse|https?:\/\//i;
+
 export interface Agent {
   browser: Buffer;
   device: Buffer;
@@ -29,10 +32,14 @@ const deviceOf = (agent: string): string =>
 export function isBotAgent(written: string): boolean {
   const agent = written.slice(0, MAX_LENGTH).trim();
   // isbot takes any program that is no browser for a bot, and so a site's own phone app.
-  const isApp =
-    /^(iP|Android)/.test(deviceOf(agent)) &&
-    !/bot|spider|crawl|slurp|google|headless|lighthouse|https?:\/\//i.test(agent);
+  const isApp = /^(iP|Android)/.test(deviceOf(agent)) && !SAYS_BOT.test(agent);
   return agent.length > 1 && !isApp && bots().isbot(agent);
+}
+
+/** In a search log, an HTTP library of phones is the site's own app, even if it names no device. */
+export function isBotSearcher(written: string): boolean {
+  const agent = written.slice(0, MAX_LENGTH);
+  return (!APP_LIBRARY.test(agent) || SAYS_BOT.test(agent)) && isBotAgent(agent);
 }
 
 export function describeAgent(written: string): Agent {

@@ -25,6 +25,19 @@ const OTHER_ACTION = new RegExp(
     'shared?|liked?|favou?rited?|scroll(ed)?|hover(ed)?|filter|sort|clear|suggest|autocomplete)\\b|购买|下单|加购|购物车|支付|浏览|曝光|收藏|分享|登录|注册',
 );
 
+/** The shapes of the events of Google Analytics, Segment, Meta's pixel, UBI and Algolia. */
+const ACTION_SHAPES = [
+  // Not `page`, `comment`, `group` or `track`, which are also things to search for.
+  /^(download|play|pause|watch|(un)?follow|(un)?install|transaction|rate|rating|vote|bookmark|register|registration|donate|identify|alias|screen|commented|followed|downloaded|played|installed|rated)$/,
+  /^(add|remove|begin|start|initiate|complete|cancel|join|earn|spend|unlock|generate|(dis)?qualify|customize|download|(un)?follow|(un)?install|rate) /,
+  /(?<!^front|^back) (start|begin|end|complete|progress|pause|exit|open|download|install|remove|update|engagement)$/,
+  / (started|ended|completed|paused|resumed|playing|played|watched|interrupted|exited|opened|added|removed|updated|created|deleted|cancell?ed|downloaded|(un)?installed|backgrounded|crashed|filtered|reviewed|rated|followed|converted)$/,
+  /^(coupon|notification) \w|^(signed|logged) (in|out|up)$|^(video|audio|media|song) play$|convert lead$/,
+  /^(first visit|level up|post (score|comment)|form submit|submit application|select promotion|working lead|find location|app exception|ad (exposure|reward))$/,
+];
+/** `search_completed` has the shape of another action, and is a search. */
+const OF_A_SEARCH = /search|quer|keyword|lookup|request|搜索/;
+
 /** `addToCart` and `ADD_TO_CART` are `add to cart`. */
 const wordsOf = (name: string): string =>
   name
@@ -41,7 +54,8 @@ export function eventOfType(type: string): EventType | undefined {
   const words = wordsOf(type);
   if (/(search(ed)?|query|搜索)$/.test(words)) return 'search';
   if (OTHER_ACTION.test(words)) return 'other';
-  return /\bclick(ed)?\b|^select (item|content)$|点击/.test(words) ? 'click' : undefined;
+  if (/\bclick(ed)?\b|^select (item|content)$|点击/.test(words)) return 'click';
+  return !OF_A_SEARCH.test(words) && ACTION_SHAPES.some((shape) => shape.test(words)) ? 'other' : undefined;
 }
 
 /** What the name of an event says. */
