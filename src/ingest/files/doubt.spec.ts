@@ -3,6 +3,7 @@ import { renameSync, writeFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { importingInto } from '../../../test/support/importing.js';
+import { MemoryStore } from '../../state/memory/memory-store.js';
 import { shardIndex, type Store } from '../../state/store.js';
 import { Doubt } from './doubt.js';
 
@@ -168,4 +169,69 @@ test('daily reports and lists of keywords that share rows by chance all count', 
     expect(await add(`report ${day}.csv`, report(...rows))).toBe(10);
     expect(await add('keywords.csv', lines(['keyword', ...words.splice(0, 300).map(word)]))).toBe(300);
   }
+});
+
+describe.each(['log', 'report'])('two counted files of the kind %s', (name) => {
+  const { file } = KINDS[name];
+  const [a, b] = [rowsOf(KINDS[name], 0, 1000), rowsOf(KINDS[name], 1000, 1000)];
+
+  test.each([
+    ['a', true],
+    ['a', false],
+    ['all', true],
+    ['all', false],
+  ])('are in doubt when joined as %s (with sketches: %s)', async (joined, sketches) => {
+    const { add, store, counts } = importingInto();
+    await add('a', file(a));
+    await add('b', file(b));
+    if (!sketches) await dropSketches(store);
+    const before = await counts();
+    await expect(add(joined, file([...a, ...b]))).rejects.toThrow(Doubt);
+    expect(await counts()).toEqual(before);
+    if (joined === 'a') expect(await add('a', undefined, { asNew: true })).toBe(b.length);
+  });
+});
+
+test.each<[string, string, (rows: string[]) => string[]]>([
+  ['its first row', 'b', (rows) => rows.slice(1)],
+  ['its first 150 rows', 'a', (rows) => rows.slice(150)],
+  ['its last 150 rows and one more', 'b', (rows) => rows.slice(1, -150)],
+])('a report that has no sketch is in doubt without %s', async (_, name, edit) => {
+  const { add, store } = importingInto();
+  const rows = rowsOf(KINDS.report, 0, 2000);
+  await add('a', report(...rows));
+  await dropSketches(store);
+  await expect(add(name, report(...edit(rows)))).rejects.toThrow(Doubt);
+});
+
+test("two servers' logs both count, though they have the same health checks", async () => {
+  const { add } = importingInto();
+  const request = (n: number, path: string) =>
+    `10.0.0.5 - - [01/Mar/2026:${time(n).slice(11, 19)} +0000] "GET ${path} HTTP/1.1" 200 2 "-" "-"`;
+  for (const server of ['web1', 'web2']) {
+    const rows = Array.from({ length: 4000 }, (_, n) => request(n, n % 3 ? `/${server}/${n}` : '/health'));
+    expect(await add(`${server}.log`, lines(rows))).toBe(4000);
+  }
+});
+
+test('a report that --log-date gives another day is in doubt if it holds the last one, and then counts once', async () => {
+  const store = new MemoryStore();
+  const on = (logDate: string) => importingInto(store, { logDate });
+  await on('2026-03-01').add('r.csv', report('tent,5', 'map,2'));
+  const { add, counts } = on('2026-03-02');
+  await expect(add('r.csv', report('tent,5', 'map,2'))).rejects.toThrow(/--log-date gives it another date/);
+  for (const accepted of [2, 0]) expect(await add('r.csv', undefined, { asNew: true })).toBe(accepted);
+  expect(await on('2026-03-03').add('r.csv', report('map,2', 'tent,5'))).toBe(2);
+  expect(await counts({ date: '2026-03-02' })).toEqual({ tent: 5, map: 2 });
+});
+
+test.each<[string, string, (row: string) => string]>([
+  ['log', 'masked', (row) => row.replace('36.57.1.1', '36.57.1.0')],
+  ['table', 'quoted', (row) => `"${row.replace(',', '","')}"`],
+  ['JSON', 'spaced', (row) => row.replace('","', '", "')],
+])('a %s whose every line was %s in place is in doubt', async (name, _, rewrite) => {
+  const { add } = importingInto();
+  const rows = rowsOf(KINDS[name], 0, 500);
+  await add('a', KINDS[name].file(rows));
+  await expect(add('a', KINDS[name].file(rows.map(rewrite)))).rejects.toThrow(/the first times/);
 });

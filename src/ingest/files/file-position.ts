@@ -19,6 +19,8 @@ export interface FilePosition {
   lines: number;
   /** A sample of the lines read. A file that was begun before positions had one has none. */
   sketch?: LineSketch;
+  /** The times of its first records. */
+  opening?: string;
   /** Where the file ended at earlier readings, the latest last. */
   earlierEnds?: Pick<Checksum, 'offset' | 'sum'>[];
   /** The last line was counted before its line end came. */
@@ -71,6 +73,9 @@ export function describeFilePosition(position: Position): string {
 export function namedForOtherTimes(a: FullLayout, b: FullLayout): boolean {
   return a.namedTime !== undefined && b.namedTime !== undefined && a.namedTime !== b.namedTime;
 }
+
+/** The day that the records take for want of their own. */
+export const dayOf = ({ time, date }: FullLayout): number | string | undefined => time ?? date;
 
 /** Whether all that was counted is one line without an end, from which the layout too may have been misjudged. */
 export const hasOnlyOpenLine = ({ open, lines }: FilePosition): boolean => open?.lines === lines;

@@ -9,7 +9,6 @@ import { type Content, isBadContent, type OpenFile } from './content.js';
 import { Doubt, evidenceOfDoubt } from './doubt.js';
 import { type BatchOptions, type FileBatch, readBatches } from './file-batches.js';
 import { encodePosition } from './file-position.js';
-import type { LineProbe } from './line-probe.js';
 import { type FinderContext, type FoundPosition, PositionFinder } from './position-finder.js';
 import { withCopy } from './spool.js';
 
@@ -37,7 +36,6 @@ export interface ReaderContext extends Omit<FinderContext, 'warn'> {
   intake: ReaderIntake;
   /** A file that may be an edit or a copy of a counted one is counted in full, and not refused with a `Doubt`. */
   asNew?: boolean;
-  probe: LineProbe;
   logger: Logger;
   chunkBytes: number;
   /** Batches that are parsed while one commits. */
@@ -162,14 +160,14 @@ export class FileReader {
     const { counted, probe, asNew } = this.context;
     if (asNew && !found.stored) return;
     const start = found.asNew!;
+    const batching = { ...this.batching(found, finished), chunkBytes: READ_BYTES };
     let timed: Promise<boolean> | undefined;
     const evidence = await evidenceOfDoubt({
       ...{ content, found, counted },
       isTimed: () => (timed ??= probe.isTimed(content, start.position.layout)),
-      batches: () =>
-        readBatches(content, start.position, { ...this.batching(start, finished), chunkBytes: READ_BYTES }),
+      batches: () => readBatches(content, { ...found.position, sketch: undefined }, batching),
     });
-    if (!evidence) return;
+    if (!evidence || (asNew && evidence.ofRest)) return;
     // One that is still being written may yet turn out to be the counted file itself.
     finder.latest = asNew && (finished || found.relation.kind !== 'shorter') ? start : undefined;
     if (!finder.latest) throw new Doubt(content.file, evidence);

@@ -3,6 +3,8 @@ import type { BoardsSettings } from '../../config/options/board.js';
 import type { ReadingSettings } from '../../config/options/reading.js';
 import type { Chunk, Layout, Outcome, Parsed } from '../../etl/chunk.js';
 import { measure } from '../../etl/decode/chunker.js';
+import { bytesPerUnit, skeleton } from '../../etl/decode/encoding.js';
+import { recordsOf } from '../../etl/decode/framing.js';
 import type { FullLayout } from '../../etl/detect/layout.js';
 import { Etl } from '../../etl/etl.js';
 import type { Clock } from '../../time/clock.js';
@@ -10,6 +12,7 @@ import type { Content } from './content.js';
 import { LINE_FEED } from './prefix-checksums.js';
 
 const TAIL_BYTES = 32 * 1024;
+const OPENING_RECORDS = [1, 16, 128];
 
 /** Parses a few lines on trial, and counts nothing. */
 export class LineProbe {
@@ -32,6 +35,22 @@ export class LineProbe {
     const chunk = { data: sample, layout: own, lines, label: content.file.label, firstLine: 1 };
     const now = this.clock();
     return this.parse(chunk, now).newest === this.parse(chunk, now + 1000).newest;
+  }
+
+  /** The times of a file's first records, which survive an edit of every line. Undefined if they are all one. */
+  async opening(content: Content, layout: FullLayout): Promise<string | undefined> {
+    const sample = (await content.sample()).subarray(layout.headerBytes);
+    const records = recordsOf(skeleton(sample, layout), layout, true);
+    const [now, times] = [this.clock(), [] as number[]];
+    for (let count = 1, from = 0; times.length < OPENING_RECORDS.length && records.next(); count++) {
+      const to = records.position * bytesPerUnit(layout.encoding);
+      if (OPENING_RECORDS.includes(count)) {
+        const chunk = { data: sample.subarray(from, to), layout, lines: 1, label: '', firstLine: 1 };
+        times.push(this.parse(chunk, now).newest);
+      }
+      from = to;
+    }
+    return new Set(times.filter((time) => time >= 0)).size > 1 ? times.join() : undefined;
   }
 
   /** The newest time in a plain file's last lines, in epoch seconds. */

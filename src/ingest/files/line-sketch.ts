@@ -10,6 +10,8 @@ const HASH_BYTES = 6;
 const ENTRY_BYTES = HASH_BYTES + 4;
 const [LF, CR] = Buffer.from('\n\r');
 
+type OnSample = (hash: number, line: Uint8Array) => void;
+
 /** How the lines of two files compare, among a sample that is drawn from both alike. */
 export interface Overlap {
   /** Of the one with fewer, of the one with more, and of both. */
@@ -39,11 +41,11 @@ export class LineSketch {
     return this.complete ? Infinity : Math.max(...this.counts.keys());
   }
 
-  /** The sketch once these lines have been read too. */
-  extend({ data, layout }: Pick<Chunk, 'data'> & { layout: FullLayout }): LineSketch {
+  /** The sketch once these lines have been read too. `onSample` is shown each line that enters it. */
+  extend({ data, layout }: Pick<Chunk, 'data'> & { layout: FullLayout }, onSample?: OnSample): LineSketch {
     const isPlain = bytesPerUnit(layout.encoding) === 1 && !layout.carriageReturns;
     const bytes = isPlain ? data : decode(data, layout).bytes;
-    const sampler = new Sampler(new Map(this.counts), this.limit, bytes);
+    const sampler = new Sampler(new Map(this.counts), this.limit, bytes, onSample);
     if (hasLines(bytes, layout)) sampler.add(0, bytes.length, LF);
     else {
       const records = recordsOf(asBuffer(bytes), layout, true);
@@ -103,6 +105,7 @@ class Sampler {
     private counts: Map<number, number>,
     private limit: number,
     private readonly bytes: Uint8Array,
+    private readonly onSample?: OnSample,
   ) {
     this.words = viewOf(bytes);
   }
@@ -115,29 +118,32 @@ class Sampler {
     const { bytes, words } = this;
     let high = 0;
     let low = 0;
+    let start = at;
     while (at < end) {
       let word = at + 4 <= end ? words.getInt32(at, true) : 0;
       if (((word - 0x0e0e0e0e) & ~word & 0x80808080) === 0) at += 4;
       else if ((word = bytes[at++]) === CR) continue;
       else if (word === separator) {
-        this.keep(high, low);
+        this.keep(high, low, start, at);
         high = low = 0;
+        start = at;
         continue;
       }
       high = Math.imul(high ^ (high >>> 15) ^ word, 0x9e3779b1);
       low = Math.imul(low + word, 0x85ebca6b);
     }
-    this.keep(high, low);
+    this.keep(high, low, start, end);
   }
 
   trimmed(): Map<number, number> {
     return new Map([...this.counts].sort(([a], [b]) => a - b).slice(0, SIZE));
   }
 
-  private keep(high: number, low: number): void {
+  private keep(high: number, low: number, start: number, end: number): void {
     const hash = (Math.imul(high ^ (high >>> 16), 0xc2b2ae35) >>> 0) * 0x10000 + (low >>> 16);
     // A blank line has the hash 0.
     if (hash > this.limit || hash === 0) return;
+    if (this.onSample && !this.counts.has(hash)) this.onSample(hash, this.bytes.subarray(start, end));
     if (this.counts.set(hash, (this.counts.get(hash) ?? 0) + 1).size < 2 * SIZE) return;
     this.counts = this.trimmed();
     this.limit = Math.max(...this.counts.keys());

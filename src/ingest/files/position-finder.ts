@@ -9,6 +9,7 @@ import { compare, leadsTo, type Relation } from './comparison.js';
 import { Content, type OpenFile } from './content.js';
 import type { CountedFiles } from './counted-files.js';
 import {
+  dayOf,
   decodePosition,
   type FilePosition,
   hasOnlyOpenLine,
@@ -16,6 +17,7 @@ import {
   resumedLayout,
 } from './file-position.js';
 import { type FileSource, type Fingerprints, fingerprints, sourcesWith } from './fingerprint.js';
+import type { LineProbe } from './line-probe.js';
 import { LineSketch } from './line-sketch.js';
 import { liveName } from './listing.js';
 import { PrefixChecksums, START } from './prefix-checksums.js';
@@ -24,6 +26,7 @@ export interface FinderContext {
   settings: EtlSettings;
   intake: Pick<Intake, 'position'>;
   counted: CountedFiles;
+  probe: LineProbe;
   clock: Clock;
   warn(message: string): void;
 }
@@ -95,7 +98,7 @@ export class PositionFinder {
 
   /** The thorough way: by the file's fingerprints. */
   private async identify(content: Content, finished: boolean): Promise<FoundPosition | undefined> {
-    const { settings, clock } = this.context;
+    const { settings, clock, probe } = this.context;
     const sample = await content.sample();
     if (sample.length === 0) return undefined;
     const complete = finished && sample.length < SAMPLE_BYTES;
@@ -115,6 +118,7 @@ export class PositionFinder {
       layout,
       checksums: new PrefixChecksums(),
       sketch: new LineSketch(),
+      opening: await probe.opening(content, layout),
       lines: 0,
     };
     const asNew: FoundPosition = {
@@ -178,7 +182,7 @@ export class PositionFinder {
 
 /**
  * The counted file that this one continues, else one that it is the beginning of, else the one that it resembles most.
- * Of several that it continues, which `--as-new` brings about, it is the one at its own path, or else the longest.
+ * Of several that it continues, which `--as-new` brings about, it is the one of its own day, at its own path, or else the longest.
  */
 async function findCounted(
   content: Content,
@@ -197,9 +201,17 @@ async function findCounted(
       resembles = { position, checksums: relation.agreed };
   }
   const continues = ({ relation }: FoundPosition): number => Number(relation.kind === 'continues');
+  const isOfDay = ({ position }: FoundPosition): number =>
+    Number(layout && content.options.settings.logDate ? dayOf(position.layout) === dayOf(layout) : 0);
   const isHere = ({ position }: FoundPosition): number => Number(position.path === content.file.path);
   const length = ({ position }: FoundPosition): number => position.checksums.end.offset;
-  matches.sort((a, b) => continues(b) - continues(a) || isHere(b) - isHere(a) || length(b) - length(a));
+  matches.sort(
+    (a, b) =>
+      continues(b) - continues(a) ||
+      isOfDay(b) - isOfDay(a) ||
+      isHere(b) - isHere(a) ||
+      length(b) - length(a),
+  );
   return { counted: matches.at(0), resembles };
 }
 

@@ -31,7 +31,7 @@ function intervalEnd(offset: number): number {
  * between them they thin out, to about 650 for a gigabyte.
  */
 export class PrefixChecksums {
-  private lines?: Set<number>;
+  private lines?: number[];
 
   constructor(readonly all: readonly Checksum[] = []) {}
 
@@ -56,16 +56,14 @@ export class PrefixChecksums {
   }
 
   /** The `lineChecksums` of the lines past `from` that have a checksum at either end: the first and the last few dozen. */
-  ofLines(from: number): Set<number> {
-    return (this.lines ??= new Set(
-      this.all.flatMap(({ offset, sum, adjacent }, index) => {
-        const before = this.all[index - 1] ?? START;
-        if (!adjacent || before.offset < from || offset - before.offset < SHORTEST_LINE) return [];
-        // A CRC is linear, so what the bytes before the line contribute is the same for any line of its length.
-        const zeros = Buffer.alloc(offset - before.offset);
-        return (sum ^ crc32(zeros, before.sum) ^ crc32(zeros)) >>> 0;
-      }),
-    ));
+  ofLines(from: number): number[] {
+    return (this.lines ??= this.all.flatMap(({ offset, sum, adjacent }, index) => {
+      const before = this.all[index - 1] ?? START;
+      if (!adjacent || before.offset < from || offset - before.offset < SHORTEST_LINE) return [];
+      // A CRC is linear, so what the bytes before the line contribute is the same for any line of its length.
+      const zeros = Buffer.alloc(offset - before.offset);
+      return (sum ^ crc32(zeros, before.sum) ^ crc32(zeros)) >>> 0;
+    }));
   }
 
   encode(): string {
