@@ -75,6 +75,23 @@ describe('a reading', () => {
     },
   );
 
+  it.each([
+    ['before', 0],
+    ['among', 50],
+    ['after', 100],
+  ])('that is wrong is not proven by a test message %s the records', async (when, at) => {
+    const [topic, flags] = [`tested-${when}`, ['--data', tempDir()]];
+    await kafka.createTopic(topic);
+    const first = searches('tent', 100).toSpliced(at, 0, '{"keyword":"test"}');
+    await kafka.send(topic, first.slice(0, at + 1));
+    const wrong = await kafka.serve(`${topic}:json`, flags);
+    await eventually(async () => expect((await sourceOf(wrong)).lag).toHaveLength(1));
+    await kafka.send(topic, [...first.slice(at + 1), search('tent')]);
+    await eventually(async () => expect((await sourceOf(wrong)).trouble).toMatch(/none of its records/));
+    await wrong.stop();
+    await expectCounts(await kafka.serve(topic, flags), { tent: 101, test: 1 });
+  });
+
   it('that is wrong loses nothing under --kafka-start latest, nor in a topic that was read before', async () => {
     const flags = ['--data', tempDir(), '--kafka-start', 'latest'];
     await kafka.createTopic('latest');

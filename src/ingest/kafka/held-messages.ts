@@ -2,23 +2,28 @@ import type { Outcome, Reject } from '../../etl/chunk.js';
 import type { KafkaPosition } from './kafka-position.js';
 import type { ChunkedMessages } from './message-chunker.js';
 
+/** So many records settle a matter: that a reading is right, or that it has stopped being so. */
+export const MANY_RECORDS = 20;
+
 /**
- * Whether any record was understood: accepted, or left out on purpose. Solr's reader leaves out whatever is no
+ * How many records were understood: accepted, or left out on purpose. Solr's reader leaves out whatever is no
  * request, so that proves nothing.
  */
-export const anyUnderstood = ({ chunks }: ChunkedMessages, outcomes: Outcome[]): boolean =>
-  outcomes.some(
-    ({ accepted, filtered }, index) =>
-      accepted > 0 || (filtered > 0 && chunks[index].layout.format !== 'solr'),
+export const countUnderstood = ({ chunks }: ChunkedMessages, outcomes: Outcome[]): number =>
+  outcomes.reduce(
+    (sum, { accepted, filtered }, index) =>
+      sum + accepted + (chunks[index].layout.format === 'solr' ? 0 : filtered),
+    0,
   );
 
 /**
- * What has been read of a partition past its stored position, while no record was understood. None of it is committed,
+ * What has been read of a partition past its stored position, while next to no record was understood. None of it is committed,
  * so that other reading options still find it all. Only where it ends is kept, and why it failed.
  */
 export class HeldMessages {
   /** How many records could not be read. */
   unread = 0;
+  private anyAccepted = false;
   private example: Reject | undefined;
   private format: string | undefined;
 
@@ -30,6 +35,7 @@ export class HeldMessages {
       (sum, { rejected, filtered }) => sum + rejected + filtered,
       refused.length,
     );
+    this.anyAccepted ||= outcomes.some(({ accepted }) => accepted > 0);
     this.example ??= outcomes.find(({ rejects }) => rejects.length > 0)?.rejects[0] ?? refused[0]?.reject;
     this.format = detection?.layout.format;
   }
@@ -39,7 +45,7 @@ export class HeldMessages {
     if (this.unread === 0) return null;
     const { format, example } = this;
     return (
-      `none of its records can be read${format ? ` as ${format}` : ''}${example ? ` (${example.code}: ${example.message})` : ''}. ` +
+      `${this.anyAccepted ? 'almost ' : ''}none of its records can be read${format ? ` as ${format}` : ''}${example ? ` (${example.code}: ${example.message})` : ''}. ` +
       `They wait in Kafka. Restart with the right reading options, such as --topic ${topic}:FORMAT, and all will count; ` +
       '"hotsearch inspect --kafka" shows how they are read.'
     );

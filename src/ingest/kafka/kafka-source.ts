@@ -6,6 +6,7 @@ import type { Clock } from '../../time/clock.js';
 import type { Intake, Source, SourceStatus } from '../source.js';
 import type { ZoneCheck } from '../zone-check.js';
 import { DeadLetters } from './dead-letters.js';
+import { MANY_RECORDS } from './held-messages.js';
 import { decodeKafkaPosition, partitionName, sourceOf } from './kafka-position.js';
 import { type KafkaSourceSettings, detectorsOf, storeIdentity } from './kafka-settings.js';
 import type { LayoutDetector } from './layout-detector.js';
@@ -14,7 +15,6 @@ import { PartitionReader, STOP_GRACE_MS } from './partition-reader.js';
 
 const MIN_BATCH_BYTES = 64 << 10;
 const MAX_BATCH_BYTES = 16 << 20;
-const MAX_STRAYS = 20;
 
 export interface KafkaSourceOptions {
   settings: KafkaSourceSettings;
@@ -154,8 +154,8 @@ export class KafkaSource implements Source {
 /** A few bad messages in an idle partition must not make the service unready, while the rest of its topic is read. */
 function hasOnlyStrays({ held, options }: PartitionReader, readers: PartitionReader[]): boolean {
   const isCounted = (other: PartitionReader): boolean =>
-    other.options.partition.topic === options.partition.topic && other.proven;
-  return (held?.unread ?? 0) < MAX_STRAYS && readers.some(isCounted);
+    other.options.partition.topic === options.partition.topic && other.understood > 0;
+  return (held?.unread ?? 0) < MANY_RECORDS && readers.some(isCounted);
 }
 
 const missingTopic = (topic: string): string =>

@@ -34,6 +34,8 @@ export class LayoutDetector {
   readonly trial: LayoutTrial;
   /** The topic's reading options. */
   readonly own: SourceSettings;
+  /** How the topic would be read without the options that name a reading. */
+  private readonly unaided?: LayoutTrial;
 
   constructor(
     topic: string,
@@ -53,6 +55,21 @@ export class LayoutDetector {
     this.options = createHash('sha256').update(chosen).digest('base64url').slice(0, 8);
     this.trial = new LayoutTrial(topic, settings);
     this.own = sourceSettings(settings);
+    const unnamed = { format: undefined, logFormat: undefined, columns: undefined, envelope: undefined };
+    if (format ?? logFormat ?? columns ?? envelope)
+      this.unaided = new LayoutTrial(topic, { ...settings, ...unnamed });
+  }
+
+  /** How many records of a sample of these messages would be read if no reading were named. */
+  readableUnaided(messages: Buffer[], now: number): number {
+    if (!this.unaided || messages.length === 0) return 0;
+    const sample = startOf(messages);
+    try {
+      return this.unaided.readable(sample, this.unaided.detect(sample, now), now);
+    } catch (error) {
+      if (error instanceof Problem) return 0;
+      throw error;
+    }
   }
 
   /** The detection for these messages, given the one for those before. */

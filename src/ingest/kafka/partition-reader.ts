@@ -1,4 +1,4 @@
-import { release } from '../../bytes/buffer.js';
+import { asBuffer, release } from '../../bytes/buffer.js';
 import type { Outcome } from '../../etl/chunk.js';
 import type { BrokerLink } from '../../kafka/broker-link.js';
 import type { KafkaCluster } from '../../kafka/cluster.js';
@@ -10,7 +10,7 @@ import type { Clock } from '../../time/clock.js';
 import type { Intake } from '../source.js';
 import type { ZoneCheck } from '../zone-check.js';
 import type { DeadLetters } from './dead-letters.js';
-import { anyUnderstood, HeldMessages } from './held-messages.js';
+import { countUnderstood, HeldMessages, MANY_RECORDS } from './held-messages.js';
 import { type KafkaPosition, partitionName } from './kafka-position.js';
 import type { Detection, LayoutDetector } from './layout-detector.js';
 import { type ChunkedMessages, MessageChunker } from './message-chunker.js';
@@ -49,10 +49,12 @@ export class PartitionReader {
   counted: KafkaPosition | undefined;
   /** The partition's last stable offset, as last known. */
   end = 0;
-  /** Set while reading goes on past the stored position, and has understood nothing. */
+  /** Set while reading goes on past the stored position, and is not yet trusted. */
   held: HeldMessages | undefined;
-  /** Whether a record has been understood with the present options. Until then, no batch is committed. */
-  proven = false;
+  /** How many records the present options have understood, as far as that matters. With none, no batch is committed. */
+  understood = 0;
+  /** How many of the records that they rejected meanwhile could have been read without them. */
+  private missed = 0;
   private readonly name: string;
   private readonly leader: BrokerLink<Leader>;
   private readonly backoff: Backoff;
@@ -183,8 +185,9 @@ export class PartitionReader {
     }
     const position = committer.position!;
     const { lines, since, reading } = position;
-    this.proven = lines > since[1] && (reading?.options ?? detector.options) === detector.options;
+    this.understood = (reading?.options ?? detector.options) === detector.options ? lines - since[1] : 0;
     this.held = this.provenBy = undefined;
+    this.missed = 0;
     if (this.end - position.offset > BACKLOG_OFFSETS) committer.newestAhead = await this.lookAhead(position);
   }
 
@@ -209,20 +212,31 @@ export class PartitionReader {
     const lines = chunked.chunks.reduce((sum, chunk) => sum + chunk.lines, from.lines);
     const to = { ...from, offset: messages.offset, epoch: messages.epoch, lines, reading: chunked.detection };
     const batch = committer.prepare(to, chunked);
-    if (!this.proven) {
+    if (this.understood < MANY_RECORDS) {
       const outcomes = await batch.outcomes();
-      this.proven = anyUnderstood(chunked, outcomes);
-      if (!this.proven) {
+      if (!this.bearsOut(chunked, outcomes)) {
         this.hold(to, chunked, outcomes);
         return true;
       }
     }
     if (this.held) {
-      [this.held, this.provenBy] = [undefined, chunked.detection];
+      [this.held, this.provenBy, this.understood] = [undefined, chunked.detection, Infinity];
       return false;
     }
     await batch.add();
     return true;
+  }
+
+  /** Whether the reading can be trusted so far. A test message or two do not prove one that misses the real records. */
+  private bearsOut(chunked: ChunkedMessages, outcomes: Outcome[]): boolean {
+    const { detector, clock } = this.options;
+    const understood = countUnderstood(chunked, outcomes);
+    const failed = chunked.chunks
+      .filter((_, index) => outcomes[index].rejected > 0)
+      .map(({ data }) => asBuffer(data));
+    this.understood += understood;
+    this.missed += Math.max(0, detector.readableUnaided(failed, clock()) - understood);
+    return this.understood >= Math.min(Math.max(1, this.missed), MANY_RECORDS);
   }
 
   private hold(end: KafkaPosition, chunked: ChunkedMessages, outcomes: Outcome[]): void {
