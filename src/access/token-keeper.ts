@@ -61,11 +61,11 @@ export class TokenKeeper {
     this.hasAgreed = true;
   }
 
-  /** A process that starts strikes out the other kind of token. Any that still runs with it enters it again. */
-  private revised({ inUse }: StoredToken): StoredToken {
+  /** A process that starts strikes out the other kind of token, so `--token` revokes a made one. Any that still runs with it enters it again. */
+  private revised({ inUse, made: stored }: StoredToken): StoredToken {
     const { given, clock = Date.now } = this.parts;
-    const made = this.made ?? (given === undefined ? makeToken(clock()) : undefined);
-    const kind = given === undefined || given === made?.token ? 'made' : 'given';
+    const kind = given === undefined || given === this.made?.token ? 'made' : 'given';
+    const made = kind === 'made' ? (this.made ?? makeToken(clock())) : this.hasAgreed ? stored : undefined;
     return { made, inUse: [...new Set<'made' | 'given'>([...(this.hasAgreed ? inUse : []), kind])] };
   }
 

@@ -10,13 +10,14 @@ import { RULE_CHANGES_KEPT } from '../moderation/rules.service.js';
 import { Backoff } from '../retry/backoff.js';
 import { INCREMENTS_PER_PACK, packCounts } from '../state/all-time/increments.js';
 import { BOARD_MEANINGS } from '../state/board-meanings.js';
-import { PUBLIC_BOARDS, sumCounters } from '../state/boards.js';
+import { PRIVATE_BOARDS, PUBLIC_BOARDS, sumCounters } from '../state/boards.js';
+import { archiveForBackup } from '../state/remembered-archive.js';
 import { Snapshot } from '../state/snapshot.js';
 import type { Identity } from '../state/store-identity.js';
-import type { BoardState, Documents, Store } from '../state/store.js';
+import { ARCHIVE_DOCUMENT, type BoardState, type Documents, type Store } from '../state/store.js';
 import { BACKUP_FORMAT, encodeFrame, type Frame } from './backup-format.js';
 
-const DOCUMENTS = ['rules', 'cursor-key', PUBLIC_BOARDS, BOARD_MEANINGS];
+const DOCUMENTS = ['rules', 'cursor-key', PUBLIC_BOARDS, PRIVATE_BOARDS, BOARD_MEANINGS];
 const LOGS = { rules: RULE_CHANGES_KEPT, rejects: REJECTS_KEPT, erasures: ERASURES_KEPT };
 /** A backup that meets a failover or a migration within this time starts again. */
 const RETRY_FOR_MS = 30_000;
@@ -134,6 +135,8 @@ async function* documentFrames(documents: Documents): AsyncGenerator<Frame> {
     const text = await documents.get(name);
     if (text !== null) yield { entry: { kind: 'document', name, text } };
   }
+  const archive = await archiveForBackup(documents);
+  if (archive) yield { entry: { kind: 'document', name: ARCHIVE_DOCUMENT, text: archive } };
   for (const [name, keep] of Object.entries(LOGS)) {
     yield { entry: { kind: 'log', name, keep, entries: (await documents.tail(name, keep)).reverse() } };
   }

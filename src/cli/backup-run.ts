@@ -40,6 +40,7 @@ export async function runRestore(settings: StoreAddress, file: string): Promise<
   try {
     await restore(store, file, header);
     process.stdout.write(`Restored ${await describe(store)} from ${file}.\n`);
+    for (const notice of await store.notices()) terminalLogger.warn({}, notice);
     return 0;
   } finally {
     await store.close();

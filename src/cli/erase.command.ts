@@ -1,7 +1,7 @@
 import { boolean, each, type Options, type Settings, text } from '../config/option.js';
 import { boardOptions } from '../config/options/board.js';
 import { readingOptions } from '../config/options/reading.js';
-import { durabilityOptions, storeAddressOptions } from '../config/options/store.js';
+import { copyOptions, durabilityOptions, storeAddressOptions } from '../config/options/store.js';
 import { defineCommand, optionsOfStore } from './command.js';
 
 const eraseOptions = {
@@ -32,7 +32,7 @@ export const eraseCommand = defineCommand({
   summary: 'take a keyword, an interval or a board out of the store',
   sections: {
     'What to erase': eraseOptions,
-    Store: { ...storeAddressOptions, ...durabilityOptions, timezone },
+    Store: { ...storeAddressOptions, ...durabilityOptions, ...copyOptions, timezone },
     'How keywords were counted': { simplify, ...boardOptions },
   },
   examples: [

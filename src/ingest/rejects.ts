@@ -1,4 +1,3 @@
-import { isIPv6 } from 'node:net';
 import type { Reject } from '../etl/chunk.js';
 import type { Documents } from '../state/store.js';
 import type { Clock } from '../time/clock.js';
@@ -6,14 +5,16 @@ import type { Clock } from '../time/clock.js';
 export const REJECTS_KEPT = 1000;
 
 const IPV4 = /(?<![\d.])((?:\d{1,3}\.){3})\d{1,3}(?!\d)/g;
-const MAYBE_IPV6 = /[\da-f]{0,4}(?::[\da-f]{0,4}){2,7}/gi;
+/** Not the start of an IPv4 address, as in `::ffff:36.57.1.1`. */
+const MAYBE_IPV6 = /(?<![\da-f:])[\da-f:]{3,}(?![\da-f:]|\.\d+\.)/gi;
 
 /** Cuts each address in a text to its /24 or /48. */
 export function maskAddresses(text: string): string {
   return text.replace(IPV4, '$1x').replace(MAYBE_IPV6, (found) => {
-    // A line that was cut short may end in most of one.
+    // A label may run into one, and a line that was cut short may end in most of one.
     const groups = found.split('::')[0].split(':');
-    return isIPv6(found) || groups.length > 4 ? [...groups.slice(0, 3), ':x'].join(':') : found;
+    const isAddress = /\d/.test(found) && (found.includes('::') || groups.length > 4);
+    return isAddress ? [...groups.slice(0, 3), ':x'].join(':') : found;
   });
 }
 

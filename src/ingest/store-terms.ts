@@ -43,10 +43,10 @@ export class StoreTerms {
       agreeOnMeanings(store, this.meanings),
     ]);
     if (this.starts) {
-      const names = [...settings.boards.keys()];
+      const stated = [...settings.boards].filter(([, board]) => (board.field ?? board.private) !== undefined);
       await notePrivacy(
         store.documents,
-        new Map(names.map((name) => [name, isPrivateBoard(name, settings)])),
+        new Map(stated.map(([name]) => [name, isPrivateBoard(name, settings)])),
       );
     }
     this.starts = false;

@@ -6,12 +6,15 @@ import type { BoardsSettings } from '../config/options/board.js';
 import type { RankingOptionSettings } from '../config/options/ranking.js';
 import { quoted } from '../errors/printable.js';
 import { knownBoards } from '../etl/count/catalog.js';
-import { readPublicBoards } from '../state/boards.js';
+import { readPrivacy } from '../state/boards.js';
 import { STORE } from '../state/state.module.js';
 import type { Store } from '../state/store.js';
 import { DEFAULT_BOARD, unknownBoard } from './board-directory.js';
 import { publicView, type Query, type Question } from './parameters.js';
 import { RankingService } from './ranking.service.js';
+
+/** Another process's config is heeded within this time. */
+const REFRESH_MS = 250;
 
 type Answer<Asked extends Question> = Awaited<ReturnType<RankingService[Asked]>>;
 
@@ -19,6 +22,7 @@ type Answer<Asked extends Question> = Awaited<ReturnType<RankingService[Asked]>>
 @Injectable()
 export class BoardsService {
   private readonly defined: string[];
+  private stored?: { privacy: Map<string, boolean>; at: number };
 
   constructor(
     private readonly ranking: RankingService,
@@ -53,10 +57,19 @@ export class BoardsService {
     return { ...(await this.permit(query, caller)), ...publicView(this.settings) };
   }
 
-  /** A board that another process defines is private, unless that process has told the store otherwise. */
+  /** Where this process's config is silent, another's can close a built-in board, and open a board of its own. */
   private async isPrivate(board: string): Promise<boolean> {
-    if (this.defined.includes(board)) return this.ranking.isPrivate(board);
-    return !(await readPublicBoards(this.store.documents)).includes(board);
+    const { field, private: stated } = this.settings.boards.get(board) ?? {};
+    if ((field ?? stated) !== undefined) return this.ranking.isPrivate(board);
+    const stored = (await this.storedPrivacy()).get(board);
+    return this.defined.includes(board) ? this.ranking.isPrivate(board) || stored === true : (stored ?? true);
+  }
+
+  private async storedPrivacy(): Promise<Map<string, boolean>> {
+    const at = performance.now();
+    if (!this.stored || at - this.stored.at >= REFRESH_MS)
+      this.stored = { privacy: await readPrivacy(this.store.documents), at };
+    return this.stored.privacy;
   }
 
   /** The hint names no private board. */

@@ -64,19 +64,25 @@ export function sumCounters(ofShards: Record<string, number>[]): Record<string, 
   return totals;
 }
 
-/** The config boards that anyone may read, for the processes that lack the config. */
-export const PUBLIC_BOARDS = 'public-boards';
+/** What the config of the processes that count says of their boards, for the processes that lack it. */
+export const [PUBLIC_BOARDS, PRIVATE_BOARDS] = ['public-boards', 'private-boards'];
 
-export async function readPublicBoards(documents: Documents): Promise<string[]> {
-  return JSON.parse((await documents.get(PUBLIC_BOARDS)) ?? '[]') as string[];
+/** For each board that a config has named, whether it is private. */
+export async function readPrivacy(documents: Documents): Promise<Map<string, boolean>> {
+  const lists = await Promise.all([PUBLIC_BOARDS, PRIVATE_BOARDS].map((name) => documents.get(name)));
+  const [open, closed] = lists.map((list) => JSON.parse(list ?? '[]') as string[]);
+  return new Map([...open, ...closed].map((board) => [board, closed.includes(board)]));
 }
 
 /** Takes, for each board that a process defines, whether it is private. Other boards stay as they are. */
 export async function notePrivacy(documents: Documents, isPrivate: Map<string, boolean>): Promise<void> {
-  while (isPrivate.size > 0) {
-    const stored = await documents.get(PUBLIC_BOARDS);
-    const named = new Set([...(JSON.parse(stored ?? '[]') as string[]), ...isPrivate.keys()]);
-    const next = JSON.stringify([...named].filter((board) => !isPrivate.get(board)));
-    if (next === (stored ?? '[]') || (await documents.swap(PUBLIC_BOARDS, stored, next))) return;
+  for (const name of [PRIVATE_BOARDS, PUBLIC_BOARDS]) {
+    const belongs = (board: string): boolean => isPrivate.get(board) !== (name === PUBLIC_BOARDS);
+    while (isPrivate.size > 0) {
+      const stored = await documents.get(name);
+      const named = new Set([...(JSON.parse(stored ?? '[]') as string[]), ...isPrivate.keys()]);
+      const next = JSON.stringify([...named].filter(belongs));
+      if (next === (stored ?? '[]') || (await documents.swap(name, stored, next))) break;
+    }
   }
 }

@@ -51,7 +51,7 @@ export async function openStore(
   });
   try {
     const writes = !existing && !restoring;
-    if (writes) await followOrders(history, settings);
+    await followOrders(history, settings, logger);
     await history.open(writes);
     return history.store;
   } catch (error) {
@@ -61,8 +61,13 @@ export async function openStore(
 }
 
 /** `--archive none` and `--adopt` change what the store remembers. They act once, so the store must be there. */
-async function followOrders(history: History, { archive, adopt }: StoreAddress): Promise<void> {
-  if (archive === NO_ARCHIVE) await forgetArchive(history.store.documents);
+async function followOrders(
+  history: History,
+  { archive, adopt }: StoreAddress,
+  logger: Logger,
+): Promise<void> {
+  const former = archive === NO_ARCHIVE && (await forgetArchive(history.store.documents));
+  if (former) logger.warn({}, `No process of this store archives to ${former} any more (--archive none).`);
   if (!adopt) return;
   await claimHome(history.store, { adopt });
   await history.adopt();

@@ -8,8 +8,8 @@ import { ARCHIVE_DOCUMENT, type Documents, UnfitStore } from './store.js';
 interface RememberedArchive {
   /** The target's own name for it, by which two spellings are compared. */
   location: string;
-  /** What another process must be given to reach it. */
-  options: Partial<TargetSettings> & { archive: string };
+  /** What another process must be given to reach it. A restored store lacks this, and so has to be told. */
+  options?: Partial<TargetSettings> & { archive: string };
   archiveFormat: ArchiveSettings['archiveFormat'];
   keyFingerprint?: string;
 }
@@ -25,14 +25,25 @@ export async function archiveOptionsOf(documents: Documents, given?: string): Pr
   const stored = await documents.get(ARCHIVE_DOCUMENT);
   if (!stored) return {};
   const { options, archiveFormat } = JSON.parse(stored) as RememberedArchive;
-  const follows = given === undefined && (options.archive.includes('://') || existsSync(options.archive));
-  return { archiveFormat, ...(follows && options) };
+  if (!options) return {};
+  return { archiveFormat, ...(given === undefined && isInSight(options.archive) && options) };
 }
 
-/** For `--archive none`. */
-export async function forgetArchive(documents: Documents): Promise<void> {
-  for (let stored; (stored = await documents.get(ARCHIVE_DOCUMENT));)
-    await documents.swap(ARCHIVE_DOCUMENT, stored, '');
+const isInSight = (archive: string): boolean => archive.includes('://') || existsSync(archive);
+
+/** For `--archive none`. Gives where the archive was. */
+export async function forgetArchive(documents: Documents): Promise<string | null> {
+  for (let stored; (stored = await documents.get(ARCHIVE_DOCUMENT));) {
+    if (await documents.swap(ARCHIVE_DOCUMENT, stored, ''))
+      return (JSON.parse(stored) as RememberedArchive).location;
+  }
+  return null;
+}
+
+/** For a backup. What is restored from it may be a trial, which must not write to the archive unasked. */
+export async function archiveForBackup(documents: Documents): Promise<string | null> {
+  const stored = await documents.get(ARCHIVE_DOCUMENT);
+  return stored ? JSON.stringify({ ...(JSON.parse(stored) as RememberedArchive), options: undefined }) : null;
 }
 
 /** Throws unless a process archives as the store's others do. Only one that `starts` may change how that is. */
@@ -46,16 +57,24 @@ export async function agreeOnArchive(
     if (stored === '' && ours && !starts)
       throw new UnfitStore('Another process was started with --archive none. Restart this one.');
     const known = stored ? (JSON.parse(stored) as RememberedArchive) : null;
-    const difference = known && differenceOf(known, ours);
+    const difference = known && !(starts && ours && replaces(ours, known)) && differenceOf(known, ours);
     if (difference)
       throw new UnfitStore(`The store's records go to ${known.location}${difference} ${START_ANEW}`);
     // Masking may begin at any time.
-    if (!ours || (known && known.keyFingerprint === ours.keyFingerprint)) return;
+    const isKnown =
+      known?.options && known.location === ours?.location && known.keyFingerprint === ours.keyFingerprint;
+    if (!ours || isKnown) return;
     if (await documents.swap(ARCHIVE_DOCUMENT, stored, JSON.stringify(ours))) return;
   }
 }
 
+/** Another place may be named after a restore, and for a folder that has been moved or could never be made. */
+const replaces = (ours: RememberedArchive, { location, options }: RememberedArchive): boolean =>
+  ours.location !== location && !(options && isInSight(options.archive));
+
 function differenceOf(known: RememberedArchive, ours: RememberedArchive | null): string | null {
+  if (!ours && !known.options)
+    return ', says the backup that it was restored from. To go on there, give that --archive.';
   if (!ours) return ', which this process does not see or was started before. Start it with that --archive.';
   if (ours.location !== known.location) return `, and this process has --archive ${ours.location}.`;
   if (ours.archiveFormat !== known.archiveFormat)

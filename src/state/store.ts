@@ -215,10 +215,12 @@ export interface Documents {
   remove(log: string, entries: string[]): Promise<void>;
 }
 
-/** Where a store lies. A copy has another `instance`, and so has a Redis after a restart or a failover. */
+/** Where a store lies. */
 export interface Whereabouts {
+  /** For messages. */
   address: string;
-  instance: string | null;
+  /** A copy has none of these. The store itself keeps at least one through a restart, a failover or a new name. */
+  signs: string[];
 }
 
 /** The store answers, but may not be used as things are. A running process waits, and one that starts is refused. */

@@ -85,12 +85,13 @@ describe('addresses', () => {
   });
 
   it('are cut to their network wherever they stand in a line, and times stay', () => {
-    const around = fc.constantFrom(' ', ',', '"', '\t', '|', 'ip=', '[', '/');
+    const around = fc.constantFrom(' ', ',', '"', '\t', '|', 'ip=', '[', '/', 'ip:', 'source:', '::ffff:');
     const masked = (address: fc.Arbitrary<string>) =>
-      fc.property(around, address, around, (before, ip, after) => {
+      fc.property(around, address, fc.constantFrom(' ', ',', '"', ']:80', '. '), (before, ip, after) => {
         const line = maskAddresses(`12:30:59 ${before}${ip}${after} 10/Nov/2016:00:01:53 1.5`);
         expect(line).toMatch(/^12:30:59 .*x.* 10\/Nov\/2016:00:01:53 1\.5$/);
         expect(line).not.toContain(ip);
+        expect(line).toContain(`x${after} 10/Nov`);
       });
     const groups = fc.array(fc.nat(0xffff), { minLength: 7, maxLength: 7 });
     const v6 = groups.map((parts) => `2408:${parts.map((part) => part.toString(16)).join(':')}`);

@@ -1,5 +1,6 @@
-import { copyFileSync, cpSync, readdirSync, renameSync } from 'node:fs';
+import { copyFileSync, cpSync, readdirSync, renameSync, statSync } from 'node:fs';
 import { join } from 'node:path';
+import { LmdbStore } from '../../src/state/lmdb/lmdb-store.js';
 import { runCli, tempDir } from '../support/cli.js';
 import { listOf } from '../support/engine.js';
 import { RELEASED_STORES, unpack } from '../support/released-store.js';
@@ -14,6 +15,8 @@ const month = async (data: string) =>
     JSON.parse((await runCli(['top', '--data', data, '--window', '30d', '--at', 'latest', '--json'])).stdout),
   );
 const filesIn = (folder: string) => readdirSync(folder, { recursive: true }).sort();
+
+const numberOf = (data: string) => statSync(join(data, 'hotsearch.mdb')).ino;
 
 function copyOf(folder: string) {
   const copy = tempDir();
@@ -67,6 +70,44 @@ describe('a copy of a store that has a history', () => {
     expect(filesIn(history)).toEqual(files);
     expect((await add(3, data, '--history', history)).status).toBe(0);
     expect(await month(data)).toEqual(['new 3', 'old 3', 'later 1']);
+  });
+
+  it('deletes no file of release 0.2, which told no copy from its original, until it is adopted', async () => {
+    const history = copyOf(join(RELEASED_STORES, 'history-0.2.0/history'));
+    const [data, trial] = [tempDir(), tempDir()];
+    for (const folder of [data, trial]) unpack('history-0.2.0', 'hotsearch.mdb', folder);
+    const files = filesIn(history);
+    const erase = (store: string, ...flags: string[]) =>
+      runCli(['erase', '--keyword', 'later', '--yes', '--data', store, ...flags]);
+    expect(await add(2, trial, '--history', history)).toMatchObject({
+      status: 0,
+      stderr: expect.stringContaining('--adopt'),
+    });
+    expect(await erase(trial)).toMatchObject({ status: 1, stderr: expect.stringContaining('--adopt') });
+    expect(filesIn(history)).toEqual(expect.arrayContaining(files));
+
+    expect((await add(3, data, '--history', history)).status).toBe(0);
+    expect(await month(data)).toEqual(['new 3', 'old 3', 'later 1']);
+    expect((await erase(data, '--adopt')).status).toBe(0);
+    expect(await month(data)).toEqual(['new 3', 'old 3']);
+    expect(filesIn(history)).not.toEqual(expect.arrayContaining(files));
+    expect((await add(4, data)).stderr).toBe('');
+  });
+
+  it('is told by its disk from an original that has the same file number', async () => {
+    const [data, history] = [tempDir(), tempDir()];
+    await add(1, data, '--history', history);
+    const copy = copyOf(data);
+    // As if it were copied from another disk, on which the original has the number that this file has here.
+    const store = new LmdbStore(join(copy, 'hotsearch.mdb'), 'hotsearch');
+    const [home, [theirs, ours]] = [(await store.documents.get('home'))!, [data, copy].map(numberOf)];
+    await store.documents.swap(
+      'home',
+      home,
+      home.replaceAll(`file ${theirs}`, `file ${ours}`).replace('device ', 'device 9'),
+    );
+    await store.close();
+    expect(await add(2, copy)).toMatchObject(REFUSED);
   });
 });
 

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { runCli, tempDir } from '../support/cli.js';
 import { archiveTable, duckdb } from '../support/duckdb.js';
 import { listOf } from '../support/engine.js';
+import { eventually } from '../support/eventually.js';
 import { started } from '../support/running.js';
 import { logOf, searchOn } from '../support/search-log.js';
 import { startService } from '../support/service.js';
@@ -73,6 +74,25 @@ describe("a store's archive", () => {
     expect([await archived(first), await archived(second)]).toEqual([['day 1'], ['day 3']]);
   });
 
+  it('may be named anew if its folder could never be made', async () => {
+    const [data, archive] = [tempDir(), tempDir()];
+    expect((await add(1, data, '--archive', join(logOf(''), 'below-a-file'))).status).toBe(1);
+    expect((await add(2, data, '--archive', archive)).status).toBe(0);
+    expect(await archived(archive)).toEqual(['day 1', 'day 2']);
+  });
+
+  it('is neither written nor dropped unasked by a store that was restored', async () => {
+    const [data, restored, archive, backup] = [tempDir(), tempDir(), tempDir(), join(tempDir(), 'backup')];
+    await add(1, data, '--archive', archive);
+    await runCli(['backup', backup, '--data', data]);
+    await runCli(['restore', backup, '--data', restored]);
+    expect(await add(2, restored)).toMatchObject(refusal(/restored from.*--archive none/));
+    expect([(await add(3, restored, '--archive', archive)).status, (await add(4, restored)).status]).toEqual([
+      0, 0,
+    ]);
+    expect(await archived(archive)).toEqual(['day 1', 'day 3', 'day 4']);
+  });
+
   it('may begin to be masked, and then takes no whole address from any store', async () => {
     const [data, other, archive] = [tempDir(), tempDir(), tempDir()];
     await add(1, data, '--archive', archive);
@@ -135,4 +155,15 @@ describe("a store's time zone", () => {
     expect(service.output()).toContain(`in the time zone ${name}`);
     expect(JSON.parse((await runCli(['status', '--json', '--data', data])).stdout).timezone).toBe(name);
   });
+});
+
+it('keeps a built-in board private in a process that lacks the config which says so', async () => {
+  const data = tempDir();
+  await add(1, data, '--boards', '{"keywords":{"private":true}}');
+  await add(2, data, '--boards', '{"keywords":{"min-count":1}}');
+  const service = await started(startService(['--data', data, '--role', 'api']));
+  for (const path of ['/top10', '/hot', '/complete?q=day'])
+    await expect(service.get(path, {})).rejects.toThrow('401');
+  await add(3, data, '--boards', '{"keywords":{"private":false}}');
+  await eventually(async () => expect((await service.get('/top10', {})).total).toBe(3));
 });

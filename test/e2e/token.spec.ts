@@ -116,8 +116,11 @@ test('a made token does not open a service that was given one, and the command s
   expect(readFileSync(join(data, 'hotsearch.mdb')).includes('a-given-token')).toBe(false);
 
   await stopAll();
-  await serve(data, made);
-  expect(await ask(data)).toEqual({ status: 0, stdout: `${made}\n`, stderr: '' });
+  expect(await statusWith(await serve(data), made)).toBe(401);
+  const next = await tokenOf(data);
+  await stopAll();
+  await serve(data, next);
+  expect(await ask(data)).toEqual({ status: 0, stdout: `${next}\n`, stderr: '' });
 });
 
 test('mock and ship without the token name the command that prints it', async () => {

@@ -218,7 +218,7 @@ describe("a copy of Redis's files", () => {
 
     expect((await add(2, '--redis', original.address.replace('127.0.0.1', 'localhost'))).status).toBe(0);
     await original.restart();
-    expect((await add(3, '--redis', original.address)).status).toBe(0);
+    expect((await add(3, '--redis', `${original.address}/0`)).status).toBe(0);
     const before = files();
     for (const refused of [
       await add(4, '--redis', copy.address),

@@ -40,6 +40,7 @@ export async function runServe(
     logger.info({}, 'Starting again with the options that the store remembers');
     await server.close();
     server = await startServer({ ...revised, port: Number(new URL(server.url).port || 80) }, logger);
+    printBanner(server.url, revised, server.app.get(TokenKeeper));
   }
 
   if (!signal.aborted) await once(signal, 'abort');

@@ -6,7 +6,7 @@ export const NO_ARCHIVE = '';
 
 export const archiveOptions = {
   archive: {
-    help: "keep every enriched record in a folder, or at webhdfs://, swebhdfs:// or s3://; none ends that (default: the store's own)",
+    help: "keep every enriched record in a folder, or at webhdfs://, swebhdfs:// or s3://; none ends that for the whole store (default: the store's own)",
     placeholder: 'dir|url',
     read: (value) => (value === 'none' ? NO_ARCHIVE : text(value)),
   },

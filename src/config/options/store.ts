@@ -101,9 +101,9 @@ export const durabilityOptions = {
   },
 } satisfies Options;
 
-const copyOptions = {
+export const copyOptions = {
   adopt: {
-    help: 'this copy of a store replaces its original: take over the history and the archive',
+    help: 'this store is the original, or replaces it: take over the history and the archive',
     read: boolean,
   },
 } satisfies Options;

@@ -37,7 +37,7 @@ export class EmbeddedStore implements Store {
   }
 
   async whereabouts(): Promise<Whereabouts> {
-    return { address: this.location, instance: null };
+    return { address: this.location, signs: [this.location] };
   }
 
   async check(): Promise<void> {

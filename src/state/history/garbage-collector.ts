@@ -15,7 +15,7 @@ export async function collectGarbage(parts: MoverParts, graceMs: number): Promis
   const { store, folder, generations, clock } = parts;
   const stored = await store.documents.get(DOCUMENT);
   const since = JSON.parse(stored ?? '{}') as Record<string, number>;
-  const garbage = await findGarbage(parts);
+  const garbage = await findGarbage(parts, folder.owned, isNeeded);
   await generations.verify();
   const now = clock();
   const safeUntil = await generations.advance(now, graceMs);
@@ -37,17 +37,22 @@ export async function hasUnknownFiles(parts: MoverParts): Promise<boolean> {
   const known = JSON.parse((await parts.store.documents.get(DOCUMENT)) ?? '{}') as Record<string, number>;
   const isStaged = async ({ tallies }: Shard, id: string, index: number): Promise<boolean> =>
     (await tallies.piece(id, index)) !== null;
-  return (await findGarbage(parts, isStaged)).some((file) => !(file in known));
+  return (await findGarbage(parts, [parts.folder.name!], isStaged)).some((file) => !(file in known));
 }
 
-async function findGarbage({ store, folder, tallies }: MoverParts, keep = isNeeded): Promise<string[]> {
+async function findGarbage(
+  { store, folder }: MoverParts,
+  within: string[],
+  keep: typeof isNeeded,
+): Promise<string[]> {
   const garbage: string[] = [];
   for (const [index, shard] of store.shards.entries()) {
-    const { path } = tallies[index];
-    const names = await folder.use((target) => target.list(path));
+    const files: { path: string; name: string }[] = [];
+    for (const path of within.map((part) => `${part}/${index}`))
+      for (const name of await folder.use((target) => target.list(path))) files.push({ path, name });
     const lists = await Promise.all((await shard.boards()).map(({ board }) => shard.tallies.list(board)));
     const listed = new Set(lists.flat().map(({ id }) => id));
-    for (const name of names) {
+    for (const { path, name } of files) {
       const piece = pieceOfFile(name);
       if (piece && !listed.has(piece.id) && !(await keep(shard, piece.id, piece.index)))
         garbage.push(`${path}/${name}`);

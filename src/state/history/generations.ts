@@ -25,11 +25,6 @@ export class Generations {
     private readonly folder: HistoryFolder,
   ) {}
 
-  /** Whether the store has any. One that an earlier release left has none. */
-  async exist(): Promise<boolean> {
-    return (await this.store.documents.get(DOCUMENT)) !== null;
-  }
-
   /** Throws unless the store lists the published generation. */
   async verify(): Promise<void> {
     for (let published = await this.published(); published.length > 0;) {
@@ -87,6 +82,6 @@ export class Generations {
   }
 
   private get path(): string {
-    return `${this.folder.name}/generation`;
+    return `${this.folder.owned.at(-1)}/generation`;
   }
 }

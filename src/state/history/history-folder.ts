@@ -19,6 +19,11 @@ interface Remembered extends Pick<
 > {
   /** The folder within the target. Each store has its own, so that none deletes another's files. */
   folder: string;
+  /**
+   * The parts of that folder in which this store may delete; it writes to the last. Release 0.2 noted none, and left
+   * nothing that tells a store from its copy. So such a store gets a new part, and the rest only by `--adopt`.
+   */
+  owned?: string[];
 }
 
 /** Its absence shows that a disk is not mounted, or that this machine sees another folder than the rest. */
@@ -60,6 +65,11 @@ export class HistoryFolder {
     return this.remembered?.folder ?? null;
   }
 
+  /** The folders in which this store may delete files. It writes to the last. */
+  get owned(): string[] {
+    return this.remembered?.owned ?? [];
+  }
+
   async refresh(): Promise<string | null> {
     const stored = await this.documents.get(HISTORY_DOCUMENT);
     this.remembered = stored ? (JSON.parse(stored) as Remembered) : null;
@@ -67,14 +77,16 @@ export class HistoryFolder {
   }
 
   /** Makes the store remember this process's options. A new address must already hold a copy of the files. */
-  async register(): Promise<void> {
+  async register({ adopt = false } = {}): Promise<void> {
     const stored = await this.refresh();
-    if (!this.address || (this.isRegistered && stored)) return;
+    if (!this.address || (this.isRegistered && this.remembered?.owned && !adopt)) return;
     const { historyAfter, s3Endpoint, s3Region, s3Addressing } = this.settings();
     const history = this.address.includes('://') ? this.address : (await this.target()).location;
     // With the underscore, Hive and Spark skip it if the archive has the same address.
     const folder = this.name ?? `_store-${randomBytes(8).toString('hex')}`;
-    const next = JSON.stringify({ folder, history, historyAfter, s3Endpoint, s3Region, s3Addressing });
+    const own = this.owned.at(-1) ?? (stored ? `${folder}/part-${randomBytes(8).toString('hex')}` : folder);
+    const owned = [...new Set([...(adopt ? [folder] : this.owned), own])];
+    const next = JSON.stringify({ folder, owned, history, historyAfter, s3Endpoint, s3Region, s3Addressing });
     const marker = `${folder}/${MARKER}`;
     if (!stored) {
       await this.use((target) => target.write(marker, Buffer.from(MARKER_TEXT)));

@@ -44,9 +44,9 @@ export class HistoryTallies implements Tallies {
     private readonly beforeReplace: (replacement: Replacement) => Promise<void>,
   ) {}
 
-  /** Where this shard's files lie, within the target. */
-  get path(): string {
-    return `${this.folder.name}/${this.shard}`;
+  /** Where this shard's new files go, within the target. */
+  private get path(): string {
+    return `${this.folder.owned.at(-1)}/${this.shard}`;
   }
 
   list(board: string): Promise<TallyInfo[]> {

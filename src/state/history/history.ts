@@ -75,8 +75,10 @@ export class History {
       await folder.refresh();
       if (writes && folder.address) {
         await claimHome(this.store);
+        if (folder.name && folder.owned.length === 0) await this.mover.checkOwner();
         await folder.register();
-        await this.checkOwner();
+        await this.mover.checkOwner();
+        if (this.isShared) logger.warn({}, this.sharing('are kept even when it no longer needs them'));
       }
     } catch (error) {
       if (error instanceof Problem && error.temporary && !(error instanceof UnfitStore)) return;
@@ -90,15 +92,18 @@ export class History {
       logger.warn({}, `--${flagName(unused)} has no effect without --archive or --history.`);
   }
 
-  /** Refuses a copy of the store that the history belongs to. */
+  /** Throws unless this store may delete any file of the history, as an erasure must. */
   async checkOwner(): Promise<void> {
     await this.folder.refresh();
-    if (this.folder.name) await this.mover.checkOwner();
+    if (!this.folder.name) return;
+    await claimHome(this.store);
+    await this.mover.checkOwner();
+    if (this.isShared) throw new UnfitStore(this.sharing('cannot be erased from'));
   }
 
   /** Makes the history this store's, and shuts out the store that it has belonged to. */
   async adopt(): Promise<void> {
-    await this.folder.register();
+    await this.folder.register({ adopt: true });
     if (!this.folder.name) return;
     await this.folder.check();
     await this.generations.advance(this.parts.clock(), 0);
@@ -129,6 +134,17 @@ export class History {
   async purge(): Promise<void> {
     await this.checkOwner();
     if (this.folder.name) await this.mover.collect(0);
+  }
+
+  private get isShared(): boolean {
+    return !this.folder.owned.includes(this.folder.name!);
+  }
+
+  private sharing(consequence: string): string {
+    return (
+      `The files that release 0.2 left in ${this.folder.address} ${consequence}, in case this store is a copy. ` +
+      'If it is the original, give --adopt once.'
+    );
   }
 
   /** A restore or an erasure may write all of the history anew, which need not fit in the store. */

@@ -55,6 +55,7 @@ export class Mover {
     const { store, folder, clock } = this.parts;
     await folder.register();
     if (!folder.name) return;
+    await claimHome(store);
     const old = await this.findOld();
     const due = old.filter(({ info: { id } }) => !this.moved.has(id) && (settle || this.seen.has(id)));
     this.seen = new Set(old.map(({ info }) => info.id));
@@ -73,14 +74,11 @@ export class Mover {
 
   /** Throws unless the history can be reached, and belongs to this store and not to one that this is a copy of. */
   async checkOwner(): Promise<void> {
-    const { store, folder, generations, clock } = this.parts;
-    await claimHome(store);
+    const { folder, generations } = this.parts;
     await folder.check();
-    await generations.verify();
-    if (await generations.exist()) return;
-    // Without generations, only the files can tell. Another process may have begun to move meanwhile.
-    if ((await hasUnknownFiles(this.parts)) && !(await generations.exist())) throw generations.outdated();
-    await generations.advance(clock(), (await store.rollbackMs?.()) ?? 0);
+    if (folder.owned.length > 0) await generations.verify();
+    // Of a store that release 0.2 left, only the files can tell.
+    else if (await hasUnknownFiles(this.parts)) throw generations.outdated();
   }
 
   /** Moves those of the tallies about to be added that are old enough, so that they never pile up in the store. */

@@ -35,11 +35,15 @@ export class LmdbStore extends EmbeddedStore {
     this.engine = engine;
   }
 
-  /** The file keeps its number when it is renamed, or mounted elsewhere. */
+  /** A file keeps its number when it is renamed, and when its disk goes to another machine or container. */
   override async whereabouts(): Promise<Whereabouts> {
-    return (this.found ??= {
-      address: `${dirname(realpathSync(this.path))} on ${hostname()}`,
-      instance: String(statSync(this.path, { bigint: true }).ino),
+    if (this.found) return this.found;
+    const folder = dirname(realpathSync(this.path));
+    const { dev, ino } = statSync(this.path, { bigint: true });
+    const address = `${folder} on ${hostname()}`;
+    return (this.found = {
+      address,
+      signs: [address, `file ${ino} in ${folder}`, `file ${ino} of device ${dev}`],
     });
   }
 

@@ -7,6 +7,8 @@ export interface RedisClient {
   redis: Redis | Cluster;
   /** The URL without its credentials. */
   location: string;
+  /** Each server that the URL names, with the database, in one spelling. */
+  addresses: string[];
 }
 
 interface Address {
@@ -51,7 +53,12 @@ export function createClient(url: string, caFile?: string): RedisClient {
   const tls = scheme === 'rediss' ? { ca: readCa(caFile) } : undefined;
   const options: RedisOptions = { ...NO_QUEUEING, ...login(credentials), tls };
   const location = `${scheme}${mode ? `+${mode}` : ''}://${hosts}${path && `/${path}`}`;
-  if (mode === 'cluster') return { redis: createCluster(nodes, options), location };
+  const addresses = nodes.map(({ host, port }) =>
+    [`${host.toLowerCase().replace(/^(127\.0\.0\.1|::1)$/, 'localhost')}:${port}`, master, Number(db)].join(
+      '/',
+    ),
+  );
+  if (mode === 'cluster') return { redis: createCluster(nodes, options), location, addresses };
   const sentinel: RedisOptions = {
     sentinels: nodes,
     name: master,
@@ -70,6 +77,7 @@ export function createClient(url: string, caFile?: string): RedisClient {
       ...(mode ? sentinel : nodes[0]),
     }),
     location,
+    addresses,
   };
 }
 

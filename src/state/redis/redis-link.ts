@@ -16,6 +16,7 @@ const MIGRATION_WAIT_MS = 1500;
 /** The connection: runs commands and scripts, and turns every failure into a Problem that names its cause. */
 export class RedisLink {
   readonly location: string;
+  readonly addresses: string[];
   private readonly redis: Redis | Cluster;
   private readonly firstAttempt: Promise<void>;
   private readonly migration = new Backoff({
@@ -31,7 +32,7 @@ export class RedisLink {
     client: RedisClient,
     private readonly verify: (link: Link) => Promise<void>,
   ) {
-    ({ redis: this.redis, location: this.location } = client);
+    ({ redis: this.redis, location: this.location, addresses: this.addresses } = client);
     const folder = join(__dirname, 'lua');
     // ioredis sends a script again when Redis answers that its script cache has lost it.
     for (const file of readdirSync(folder)) {

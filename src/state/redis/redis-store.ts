@@ -112,7 +112,8 @@ export class RedisStore implements Store {
 
   async whereabouts(): Promise<Whereabouts> {
     const info = await runScript<Buffer>(this.link, 'info', [this.documents.documentKey('identity')], []);
-    return { address: this.location, instance: parseInfo(String(info))?.runId || null };
+    const runId = parseInfo(String(info))?.runId;
+    return { address: this.location, signs: [...this.link.addresses, ...(runId ? [runId] : [])] };
   }
 
   async rollbackMs(): Promise<number> {
