@@ -29,9 +29,11 @@ export function HealthView(): VNode {
   const info = app.info!;
   const status = useAdmin<ServiceStatus>('status').data;
   const rate = useRate(info);
+  const isWell = info.ready && !status?.notices.length;
+  const title = isWell ? t.ready : info.ready ? t.attention : t.notReady;
   return (
     <>
-      <Hero title={info.ready ? t.ready : t.notReady} note={status?.problems.join(' ')} calm={info.ready} />
+      <Hero title={title} note={status?.problems.join(' ')} calm={isWell} />
       <div class="page sheet">
         <Figures
           items={[
