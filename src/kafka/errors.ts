@@ -3,7 +3,7 @@ import type { Logger } from '../logging/logger.js';
 import { Backoff } from '../retry/backoff.js';
 
 /** Those of Kafka's error codes that are raised or tested by number. */
-export const ERROR_CODE = { unknownTopic: 3, noLeader: 5, topicExists: 36 };
+export const ERROR_CODE = { unknownTopic: 3, noLeader: 5, topicExists: 36, invalidReplicationFactor: 38 };
 
 interface KafkaError {
   name?: string;

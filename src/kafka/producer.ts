@@ -77,11 +77,12 @@ async function ensureTopic({ metadata }: KafkaCluster, topic: string): Promise<n
   const retryIf = (error: unknown): boolean =>
     (answered || errorType(error) !== undefined) && isRetriable(error);
   return new Backoff({ retryIf, timeoutMs: CREATION_TIMEOUT_MS }).retry(async () => {
-    const { leaders, brokers, controller, address } = await metadata.describe(topic);
+    const { leaders, controller, address } = await metadata.describe(topic);
     answered = true;
     if (leaders.length > 0) return leaders.length;
-    const size = { partitions: NEW_TOPIC_PARTITIONS, brokers: brokers.length };
-    await metadata.linkTo(controller ?? address).use((connection) => createTopic(connection, topic, size));
+    await metadata
+      .linkTo(controller ?? address)
+      .use((connection) => createTopic(connection, topic, NEW_TOPIC_PARTITIONS));
     // It takes a moment to show in the metadata.
     throw kafkaProblem(errorOfCode(ERROR_CODE.noLeader), address);
   });

@@ -54,17 +54,21 @@ export async function describeTopic(connection: BrokerConnection, topic: string)
   };
 }
 
-/** A topic that exists already is left as it is. `brokers` is how many the cluster has. */
+/**
+ * A topic that exists already is left as it is. Only the controller knows how many brokers there are, since metadata
+ * omits one that is restarting, so it is asked for fewer replicas until it agrees.
+ */
 export async function createTopic(
   controller: BrokerConnection,
   topic: string,
-  { partitions, brokers }: { partitions: number; brokers: number },
+  partitions: number,
+  replicas = REPLICAS,
 ): Promise<void> {
   const request = new Encoder()
     .writeInt32(1)
     .writeString(topic)
     .writeInt32(partitions)
-    .writeInt16(Math.min(brokers, REPLICAS))
+    .writeInt16(replicas)
     .writeInt32(0) // no assignments
     .writeInt32(0) // no settings
     .writeInt32(CREATION_TIMEOUT_MS)
@@ -74,6 +78,8 @@ export async function createTopic(
   wire.string();
   const [code, reason] = [wire.int16(), wire.string()];
   if (code === 0 || code === ERROR_CODE.topicExists) return;
+  if (code === ERROR_CODE.invalidReplicationFactor && replicas > 1)
+    return createTopic(controller, topic, partitions, replicas - 1);
   const error = errorOfCode(code);
   throw Object.assign(error, { message: `cannot create the topic ${topic}: ${reason || error.message}` });
 }

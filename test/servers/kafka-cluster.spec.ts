@@ -157,11 +157,19 @@ it.each([
   await eventually(async () => expect(await sourceUp()).toBe('1'));
 });
 
-const mock = (topic: string) =>
-  runCli(['mock', '--kafka', cluster.address, '--topic', topic, '--count', '30', '--span', '1m']);
+const mock = (topic: string, seeds = cluster.address) =>
+  runCli(['mock', '--kafka', seeds, '--topic', topic, '--count', '30', '--span', '1m']);
 
-it("gives a new topic three replicas, whatever the brokers' default", async () => {
-  expect(await mock('created')).toMatchObject({ status: 0 });
+it("gives a new topic three replicas, whatever the brokers' default, and though one is away", async () => {
+  const away = cluster.brokers[2];
+  away.freeze();
+  try {
+    await admin.fenced(away);
+    expect(await mock('created', addressesOf(othersThan(away)))).toMatchObject({ status: 0 });
+  } finally {
+    away.heal();
+    await admin.inSync();
+  }
   expect((await admin.partitions('created')).map(({ replicas }) => replicas.length)).toEqual([3, 3, 3]);
 });
 
