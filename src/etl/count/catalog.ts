@@ -8,6 +8,8 @@ import { fieldNamed } from '../parse/field-names.js';
 import { BUILT_IN_BOARDS, checkDefinitions, definitionsFor } from './definitions.js';
 import { patternOf } from './pattern.js';
 
+const BUILT_IN_DEFINITIONS = KIND_NAMES.flatMap((kind) => KINDS[kind].boards);
+
 /** The built-in boards, then the config's. Throws a Problem if one of those cannot work. */
 export function knownBoards(settings: BoardsSettings): string[] {
   checkDefinitions(settings);
@@ -41,7 +43,7 @@ function sourcesOf(board: string, { boards, captures }: BoardsSettings): string[
  * hold what is not for strangers, as a path may hold the link that resets a password.
  */
 export function isPrivateBoard(board: string, { boards }: BoardsSettings): boolean {
-  const builtIn = KIND_NAMES.flatMap((kind) => KINDS[kind].boards).find(({ name }) => name === board);
+  const builtIn = BUILT_IN_DEFINITIONS.find(({ name }) => name === board);
   const { field = builtIn?.field, private: isPrivate } = boards.get(board) ?? {};
   return isPrivate ?? field?.toLowerCase() !== 'keyword';
 }

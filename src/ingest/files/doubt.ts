@@ -101,7 +101,8 @@ async function asJoined(file: Examined): Promise<Evidence | undefined> {
 async function othersOf({ found, counted }: Examined): Promise<FilePosition[]> {
   const ours = found.position.layout;
   const isOfOtherDay = (layout: FullLayout): boolean =>
-    namedForOtherTimes(layout, ours) || (layout.time ?? ours.time) !== (ours.time ?? layout.time);
+    namedForOtherTimes(layout, ours) ||
+    (layout.time !== undefined && ours.time !== undefined && layout.time !== ours.time);
   return (
     (await counted.list())
       // Another process may have begun this very file.

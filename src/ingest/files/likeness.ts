@@ -67,9 +67,11 @@ async function bySketches(file: Examined, others: FilePosition[]): Promise<FileP
 
 /** Of a file that was counted before positions had sketches, the first and last lines are known, in their order. */
 async function byRuns(file: Examined, others: FilePosition[]): Promise<FilePosition | undefined> {
+  const unsketched = others.filter(({ sketch }) => !sketch);
+  if (unsketched.length === 0 || (!file.found.stored && (await file.isTimed()))) return undefined;
   const runs = new Map<string, FilePosition>();
   const known = new Set<number>();
-  for (const other of others.filter(({ sketch }) => !sketch)) {
+  for (const other of unsketched) {
     const lines = other.checksums.ofLines(other.layout.headerBytes);
     for (let end = RUN; end <= lines.length; end++) {
       const run = lines.slice(end - RUN, end);
@@ -78,7 +80,6 @@ async function byRuns(file: Examined, others: FilePosition[]): Promise<FilePosit
     for (const line of lines) known.add(line);
   }
   if (runs.size === 0) return undefined;
-  if (!file.found.stored && (await file.isTimed())) return undefined;
 
   let run: number[] = [];
   let alike: FilePosition | undefined;
