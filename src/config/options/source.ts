@@ -59,6 +59,14 @@ function ownOptions(written: object): Partial<SourceSettings> {
   return Object.fromEntries(entries) as Partial<SourceSettings>;
 }
 
+/** What undoes the options that describe a log. */
+export const UNDESCRIBED = {
+  format: undefined,
+  columns: undefined,
+  logFormat: undefined,
+  envelope: undefined,
+} satisfies Partial<SourceSettings>;
+
 export const TAKES_COLUMNS = ['json', 'logfmt', 'csv'];
 
 /** The service's options with a source's own over them, less those that describe another format than the source's. */

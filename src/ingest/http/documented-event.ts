@@ -1,6 +1,6 @@
 import { isAscii, isUtf8 } from 'node:buffer';
 import { asBuffer } from '../../bytes/buffer.js';
-import type { SourceSettings } from '../../config/options/source.js';
+import { type SourceSettings, UNDESCRIBED } from '../../config/options/source.js';
 import type { EtlSettings } from '../../etl/detect/layout.js';
 import { fieldNamed } from '../../etl/parse/field-names.js';
 import { chosenColumns, sameName } from '../../etl/parse/formats/chosen-columns.js';
@@ -12,14 +12,6 @@ import { jsonPairs, jsonValues } from '../../etl/parse/formats/json.js';
 
 const KEYS = ['keyword', 'sessionId', 'ip', 'datetime', 'userAgent', 'results', 'type', 'position'];
 const SAMPLE_BYTES = 32 * 1024;
-
-/** What undoes the options that describe a log. */
-export const AS_DOCUMENTED = {
-  format: undefined,
-  columns: undefined,
-  logFormat: undefined,
-  envelope: undefined,
-} satisfies Partial<SourceSettings>;
 
 /** The options that read a body of documented events; undefined for any other, or if the service's options do. */
 export function documentedReading(
@@ -36,7 +28,7 @@ export function documentedReading(
   const isJson = /^\s*[[{]/.test(lines[0] ?? '');
   if (!(isJson ? areEvents(lines, settings) : areSearchLines(lines, settings))) return undefined;
   return {
-    ...AS_DOCUMENTED,
+    ...UNDESCRIBED,
     envelope: envelope && ['none'],
     encoding: isMeantAsUtf8(bytes, encoding) ? 'utf-8' : encoding,
   };

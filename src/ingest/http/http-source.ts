@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import type { Receipt } from '../../client/answers.js';
 import type { BoardsSettings } from '../../config/options/board.js';
 import type { ReadingSettings } from '../../config/options/reading.js';
-import { type SourceSettings, sourceSettings } from '../../config/options/source.js';
+import { type SourceSettings, sourceSettings, UNDESCRIBED } from '../../config/options/source.js';
 import { Problem } from '../../errors/problem.js';
 import type { Chunk } from '../../etl/chunk.js';
 import { detectLayout, messageChunk, SAMPLE_BYTES } from '../../etl/detect/detection.js';
@@ -10,7 +10,7 @@ import { shardIndex } from '../../state/store.js';
 import type { Clock } from '../../time/clock.js';
 import { parseLayout, parseOrigin } from '../origin.js';
 import type { Intake, Origin } from '../source.js';
-import { AS_DOCUMENTED, documentedReading } from './documented-event.js';
+import { documentedReading } from './documented-event.js';
 import { GroupCommit, MAX_ERRORS } from './group-commit.js';
 import { refuseRunTogether } from './run-together.js';
 
@@ -43,7 +43,7 @@ const REQUEST_BYTES = 4096;
 
 /** Records that are given as objects have the API's names, and without a time are of now. */
 const OF_RECORDS: Partial<SourceSettings> = {
-  ...AS_DOCUMENTED,
+  ...UNDESCRIBED,
   format: 'json',
   encoding: 'utf-8',
   envelope: ['none'],

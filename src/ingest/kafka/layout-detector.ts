@@ -1,6 +1,6 @@
 import { isAscii } from 'node:buffer';
 import { createHash } from 'node:crypto';
-import { type SourceSettings, sourceSettings } from '../../config/options/source.js';
+import { type SourceSettings, sourceSettings, UNDESCRIBED } from '../../config/options/source.js';
 import { Problem } from '../../errors/problem.js';
 import { detectEncoding } from '../../etl/decode/encoding-detection.js';
 import { outerFraming } from '../../etl/decode/framing.js';
@@ -55,9 +55,8 @@ export class LayoutDetector {
     this.options = createHash('sha256').update(chosen).digest('base64url').slice(0, 8);
     this.trial = new LayoutTrial(topic, settings);
     this.own = sourceSettings(settings);
-    const unnamed = { format: undefined, logFormat: undefined, columns: undefined, envelope: undefined };
     if (format ?? logFormat ?? columns ?? envelope)
-      this.unaided = new LayoutTrial(topic, { ...settings, ...unnamed });
+      this.unaided = new LayoutTrial(topic, { ...settings, ...UNDESCRIBED });
   }
 
   /** How many records of a sample of these messages would be read if no reading were named. */

@@ -120,7 +120,8 @@ export class Durability {
     );
   }
 
-  private async masterOf(key: string): Promise<ServerInfo | null> {
+  /** The state of the master that has this key. */
+  async masterOf(key: string): Promise<ServerInfo | null> {
     return parseInfo(String(await runScript<Buffer>(this.parts.link, 'info', [key], [])));
   }
 }

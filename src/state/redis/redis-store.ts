@@ -7,7 +7,7 @@ import { incidentCounter, type Store, UnfitStore, type Whereabouts } from '../st
 import { Durability } from './durability.js';
 import { createClient } from './redis-client.js';
 import { RedisDocuments } from './redis-documents.js';
-import { type Link, RedisLink, runScript } from './redis-link.js';
+import { type Link, RedisLink } from './redis-link.js';
 import { mastersOf, RedisMonitor } from './redis-monitor.js';
 import { RedisShard } from './redis-shard.js';
 import { parseInfo } from './server-info.js';
@@ -111,8 +111,7 @@ export class RedisStore implements Store {
   }
 
   async whereabouts(): Promise<Whereabouts> {
-    const info = await runScript<Buffer>(this.link, 'info', [this.documents.documentKey('identity')], []);
-    const runId = parseInfo(String(info))?.runId;
+    const runId = (await this.durability.masterOf(this.documents.documentKey('identity')))?.runId;
     return { address: this.location, signs: [...this.link.addresses, ...(runId ? [runId] : [])] };
   }
 
