@@ -5,6 +5,8 @@ import { messageOf, Problem } from '../errors/problem.js';
 import type { OutgoingMessage } from './destination.js';
 
 const VERSION = 1;
+/** A folder that is missing so often is not being removed by others. */
+const LOCK_TRIES = 100;
 
 /** A position as the file holds it: `cursor` is its checkpoint. */
 export interface StoredPosition {
@@ -91,7 +93,7 @@ export async function writeState(path: string, { positions, pending, ...notes }:
  * Keeps other `ship`s off a file of positions, and resolves to a function that unlocks it. Each process first enters its id
  * in a folder and then looks for others, so that of two that start together, not both go on.
  */
-export async function lockPositions(path: string): Promise<() => Promise<void>> {
+export async function lockPositions(path: string, tries = LOCK_TRIES): Promise<() => Promise<void>> {
   const folder = `${path}.lock`;
   const own = join(folder, String(process.pid));
   const release = (): Promise<void> =>
@@ -101,12 +103,15 @@ export async function lockPositions(path: string): Promise<() => Promise<void>> 
     await writeFile(own, '');
   } catch (error) {
     // Another process has just removed the folder, as it let go.
-    if ((error as NodeJS.ErrnoException).code === 'ENOENT' && (error as NodeJS.ErrnoException).path === own)
-      return lockPositions(path);
+    if ((error as NodeJS.ErrnoException).code === 'ENOENT' && tries > 1)
+      return lockPositions(path, tries - 1);
     throw new Problem('store_unavailable', `Cannot keep positions in ${path}: ${messageOf(error)}`);
   }
   for (const pid of (await readdir(folder)).filter((name) => name !== String(process.pid))) {
-    if (await isHeld(join(folder, pid), Number(pid))) {
+    const entry = await stat(join(folder, pid)).catch(() => undefined);
+    // Its owner has let go, and may be entering it again, so it must not be removed.
+    if (!entry) continue;
+    if (isHeld(entry.mtimeMs, Number(pid))) {
       await release();
       throw new Problem('conflict', `Another "hotsearch ship" (process ${pid}) is using ${path}.`);
     }
@@ -115,10 +120,10 @@ export async function lockPositions(path: string): Promise<() => Promise<void>> 
   return release;
 }
 
-async function isHeld(entry: string, pid: number): Promise<boolean> {
+function isHeld(enteredAt: number, pid: number): boolean {
   try {
     // After a reboot the id may be another program's.
-    return (await stat(entry)).mtimeMs > Date.now() - uptime() * 1000 && process.kill(pid, 0);
+    return enteredAt > Date.now() - uptime() * 1000 && process.kill(pid, 0);
   } catch (error) {
     return (error as NodeJS.ErrnoException).code === 'EPERM';
   }
