@@ -6,7 +6,7 @@ import { type RedisServer, startRedis } from '../scripts/servers/redis.js';
 import { startS3 } from '../scripts/servers/s3.js';
 import { targetOptions } from '../src/config/options/targets.js';
 import { flagName, resolveSettings } from '../src/config/settings.js';
-import { openTarget } from '../src/targets/targets.js';
+import { openTarget } from '../src/connectors/targets/targets.js';
 import { tempDir } from '../test/support/cli.js';
 import { type Service, startService } from '../test/support/service.js';
 import { usedMemory } from './import.js';

@@ -3,7 +3,7 @@ import { type KafkaServer, startKafka } from '../scripts/servers/kafka.js';
 import { startRedis } from '../scripts/servers/redis.js';
 import { kafkaConnectionOptions } from '../src/config/options/kafka.js';
 import { resolveSettings } from '../src/config/settings.js';
-import { openProducer } from '../src/kafka/producer.js';
+import { openProducer } from '../src/connectors/kafka/producer.js';
 import { spawnCli } from '../test/support/cli.js';
 import { eventually } from '../test/support/eventually.js';
 import { type Service, startService } from '../test/support/service.js';

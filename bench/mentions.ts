@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
-import { DAY } from '../src/time/zone.js';
+import { DAY } from '../src/runtime/time/zone.js';
 import { engineOn, type Row, seconds } from '../test/support/engine.js';
 
 const STEP = 300;

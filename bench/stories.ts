@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { normaliseKeyword } from '../src/etl/enrich/keyword.js';
-import { groupStories } from '../src/hot/stories.js';
+import { groupStories } from '../src/trends/stories/stories.js';
 
 /**
  * Model-labelled: among the 400 keywords that two or more users searched in Sogou Labs' SogouQ sample, those that ask

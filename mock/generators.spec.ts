@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { MAX_VOCABULARY } from '../src/config/options/mock.js';
-import { Zone } from '../src/time/zone.js';
+import { Zone } from '../src/runtime/time/zone.js';
 import { LineBuffer, type LineGenerator } from './line-buffer.js';
 import { NginxGenerator } from './nginx-generator.js';
 import { Random } from './random.js';

@@ -1,9 +1,9 @@
 import { randomInt } from 'node:crypto';
-import { quoted } from '../src/errors/printable.js';
-import { Problem } from '../src/errors/problem.js';
-import type { Clock } from '../src/time/clock.js';
-import { parseTime } from '../src/time/parse-time.js';
-import { Zone } from '../src/time/zone.js';
+import { quoted } from '../src/runtime/errors/printable.js';
+import { Problem } from '../src/runtime/errors/problem.js';
+import type { Clock } from '../src/runtime/time/clock.js';
+import { parseTime } from '../src/runtime/time/parse-time.js';
+import { Zone } from '../src/runtime/time/zone.js';
 import type { LineBuffer } from './line-buffer.js';
 import type { MockSettings } from './mock-settings.js';
 import { NginxGenerator } from './nginx-generator.js';

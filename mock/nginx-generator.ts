@@ -1,4 +1,4 @@
-import type { Zone } from '../src/time/zone.js';
+import type { Zone } from '../src/runtime/time/zone.js';
 import { drawAddress, formatAddress } from './addresses.js';
 import { drawAgent } from './agents.js';
 import type { LineBuffer, LineGenerator } from './line-buffer.js';

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Clock } from '../src/time/clock.js';
+import type { Clock } from '../src/runtime/time/clock.js';
 import { LineBuffer, type LineGenerator } from './line-buffer.js';
 import type { Random } from './random.js';
 

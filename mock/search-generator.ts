@@ -1,4 +1,4 @@
-import type { Zone } from '../src/time/zone.js';
+import type { Zone } from '../src/runtime/time/zone.js';
 import { drawAddress } from './addresses.js';
 import { type LineBuffer, type LineGenerator, Piece } from './line-buffer.js';
 import type { Random } from './random.js';

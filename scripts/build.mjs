@@ -11,7 +11,7 @@ async function node(...args) {
 }
 
 await Promise.all([
-  // It writes src/bytes/kernels.wasm, which the tests load from there.
+  // It writes src/runtime/bytes/kernels.wasm, which the tests load from there.
   node('node_modules/assemblyscript/bin/asc.js', '--config', 'wasm/asconfig.json'),
   node('node_modules/@typescript/native/bin/tsc', '--noCheck', '--removeComments'),
   node('web/build.mjs'),

@@ -1,4 +1,4 @@
-// Writes dist/bundle.js and its code cache, which src/threads/bundle.ts explains and reads.
+// Writes dist/bundle.js and its code cache, which src/runtime/threads/bundle.ts explains and reads.
 import { execFileSync } from 'node:child_process';
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
@@ -51,11 +51,13 @@ function packageModule(name) {
 writeBundle([]);
 const paths = JSON.parse(afterTop('JSON.stringify(Object.keys(require.cache))'))
   .map((file) => relative('dist', file).replaceAll(sep, '/'))
-  .filter((path) => path.startsWith('src/') && !['src/main.js', 'src/threads/bundle.js'].includes(path));
+  .filter(
+    (path) => path.startsWith('src/') && !['src/main.js', 'src/runtime/threads/bundle.js'].includes(path),
+  );
 writeBundle([...paths.map(ownModule), ...PACKAGES.map(packageModule)]);
 // V8 compiles a function when it is first called, so the cache is taken after a run too.
 writeFileSync(
   'dist/bundle.cache',
-  afterTop("require('./dist/src/threads/bundle.js').script.createCachedData()"),
+  afterTop("require('./dist/src/runtime/threads/bundle.js').script.createCachedData()"),
 );
 rmSync(folder, { recursive: true });

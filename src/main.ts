@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 import { join } from 'node:path';
 import type * as Program from './cli/program.js';
-import { requireBundled } from './threads/bundle.js';
+import { requireBundled } from './runtime/threads/bundle.js';
 
 const { runProgram } = requireBundled(join(__dirname, 'cli', 'program.js')) as typeof Program;
 

@@ -10,12 +10,12 @@ import { optionsIn } from './config/option.js';
 import { apiOptions } from './config/options/api.js';
 import { engineSections, serveOptions } from './config/options/serve.js';
 import { resolveSettings } from './config/settings.js';
-import { Problem } from './errors/problem.js';
-import { StatusService } from './health/status.service.js';
 import { HttpSource } from './ingest/http/http-source.js';
-import { silentLogger } from './logging/logger.js';
+import { StatusService } from './operations/health/status.service.js';
 import { ErasureWatch } from './ranking/erasure-watch.js';
 import { RankingService } from './ranking/ranking.service.js';
+import { Problem } from './runtime/errors/problem.js';
+import { silentLogger } from './runtime/logging/logger.js';
 import { APP_OPTIONS, createAdapter, serve, type Server } from './server.js';
 import { MemoryStore } from './state/memory/memory-store.js';
 

@@ -4,16 +4,16 @@ import { isIPv6 } from 'node:net';
 import { NestFactory } from '@nestjs/core';
 import { FastifyAdapter, type NestFastifyApplication } from '@nestjs/platform-fastify';
 import type { FastifyReply } from 'fastify';
+import { answerClientError, watchConnections } from './api/http/connections.js';
+import { badUrl } from './api/http/http.module.js';
+import { serveDashboard, serveDocs, serveShop } from './api/http/pages.js';
+import { sendProblem } from './api/http/problem-document.js';
 import { AppModule } from './app.module.js';
 import type { ApiSettings } from './config/options/api.js';
 import type { ServeSettings } from './config/options/serve.js';
 import { version } from './config/version.js';
-import { messageOf, Problem } from './errors/problem.js';
-import { answerClientError, watchConnections } from './http/connections.js';
-import { badUrl } from './http/http.module.js';
-import { serveDashboard, serveDocs, serveShop } from './http/pages.js';
-import { sendProblem } from './http/problem-document.js';
-import type { Logger } from './logging/logger.js';
+import { messageOf, Problem } from './runtime/errors/problem.js';
+import type { Logger } from './runtime/logging/logger.js';
 
 export interface Server {
   app: NestFastifyApplication;

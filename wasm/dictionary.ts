@@ -1,7 +1,7 @@
 import { Column } from './column';
 import { allocate, areEqual, BLOCK, copy, hashOf } from './bytes';
 
-/** The memory behind src/bytes/dictionary.ts. */
+/** The memory behind src/runtime/bytes/dictionary.ts. */
 @unmanaged
 export class Dictionary {
   size: u32 = 0;

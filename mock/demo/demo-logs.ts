@@ -1,4 +1,4 @@
-import type { Zone } from '../../src/time/zone.js';
+import type { Zone } from '../../src/runtime/time/zone.js';
 import { LineBuffer } from '../line-buffer.js';
 import { NginxGenerator } from '../nginx-generator.js';
 import { Random, Weighted } from '../random.js';

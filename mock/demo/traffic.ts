@@ -1,4 +1,4 @@
-import { DAY, type Zone } from '../../src/time/zone.js';
+import { DAY, type Zone } from '../../src/runtime/time/zone.js';
 import { Random } from '../random.js';
 import { type DemoRegion, REGIONS } from './regions.js';
 import {

@@ -1,4 +1,4 @@
-import type { Zone } from '../../src/time/zone.js';
+import type { Zone } from '../../src/runtime/time/zone.js';
 import { type LineBuffer, Piece } from '../line-buffer.js';
 import type { Random } from '../random.js';
 import { SearchGenerator } from '../search-generator.js';

@@ -1,7 +1,7 @@
 import { mkdir, mkdtemp, open, rename, rm, stat, writeFile } from 'node:fs/promises';
 import { join, sep } from 'node:path';
-import { quoted } from '../../src/errors/printable.js';
-import { messageOf, Problem } from '../../src/errors/problem.js';
+import { quoted } from '../../src/runtime/errors/printable.js';
+import { messageOf, Problem } from '../../src/runtime/errors/problem.js';
 import type { Sink } from './sink.js';
 
 /** A folder, if the path is one or ends with a slash; otherwise a file, which is replaced. */

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
-import { printable } from '../../src/errors/printable.js';
-import { messageOf, Problem, type ProblemCode } from '../../src/errors/problem.js';
-import { Backoff } from '../../src/retry/backoff.js';
+import { printable } from '../../src/runtime/errors/printable.js';
+import { messageOf, Problem, type ProblemCode } from '../../src/runtime/errors/problem.js';
+import { Backoff } from '../../src/runtime/retry/backoff.js';
 import type { Sink } from './sink.js';
 
 const TIMEOUT_MS = 30_000;

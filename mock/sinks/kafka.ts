@@ -1,5 +1,5 @@
-import { Problem } from '../../src/errors/problem.js';
-import { openProducer } from '../../src/kafka/producer.js';
+import { openProducer } from '../../src/connectors/kafka/producer.js';
+import { Problem } from '../../src/runtime/errors/problem.js';
 import type { MockSettings } from '../mock-settings.js';
 import type { Sink } from './sink.js';
 

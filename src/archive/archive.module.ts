@@ -1,11 +1,11 @@
 import { Inject, Module, type OnApplicationBootstrap, type OnApplicationShutdown } from '@nestjs/common';
 import { LOGGER, SETTINGS } from '../config/config.module.js';
 import type { EngineSettings } from '../config/options/serve.js';
-import type { Logger } from '../logging/logger.js';
+import { ThreadsModule } from '../config/threads.module.js';
+import type { Logger } from '../runtime/logging/logger.js';
+import { WorkerPool } from '../runtime/threads/worker-pool.js';
 import { StateModule, STORE } from '../state/state.module.js';
 import type { Store } from '../state/store.js';
-import { ThreadsModule } from '../threads/threads.module.js';
-import { WorkerPool } from '../threads/worker-pool.js';
 import { Archiver, openArchiver } from './archiver.js';
 
 /** Moves committed records from the store's outbox to the archive. Without `--archive`, the Archiver is null. */

@@ -13,11 +13,11 @@ import {
 import { tempDir } from '../../test/support/cli.js';
 import { archiveTable, duckdb } from '../../test/support/duckdb.js';
 import { eventually } from '../../test/support/eventually.js';
+import { openTarget } from '../connectors/targets/targets.js';
 import { encodeSegment } from '../etl/table/segment.js';
-import { silentLogger } from '../logging/logger.js';
+import { silentLogger } from '../runtime/logging/logger.js';
 import { Leases } from '../state/leases.js';
 import { MemoryStore } from '../state/memory/memory-store.js';
-import { openTarget } from '../targets/targets.js';
 
 function setUp(flags: Flags = {}) {
   const archive = join(tempDir(), 'archive');

@@ -1,6 +1,6 @@
-import { firstWhere } from '../bytes/binary-search.js';
-import { viewOf } from '../bytes/words.js';
 import type { Table } from '../etl/chunk.js';
+import { firstWhere } from '../runtime/bytes/binary-search.js';
+import { viewOf } from '../runtime/bytes/words.js';
 
 /*
  * A checksum of each archived row, by its line in the stream. They tell a record that the archive already holds from

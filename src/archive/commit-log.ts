@@ -1,5 +1,5 @@
 import { createHash, randomBytes } from 'node:crypto';
-import type { Target } from '../targets/target.js';
+import type { Target } from '../connectors/targets/target.js';
 import { linesOf } from './checksums.js';
 import { COMMITS, createJson, readJson } from './layout.js';
 import { type Range, shared, union } from './line-ranges.js';

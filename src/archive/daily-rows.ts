@@ -1,5 +1,5 @@
 import type { Column, Table } from '../etl/chunk.js';
-import { DAY, type Zone } from '../time/zone.js';
+import { DAY, type Zone } from '../runtime/time/zone.js';
 
 /** A table, and the lines of it that the archive already holds. */
 export interface NewRows {

@@ -1,9 +1,9 @@
 import type { ArchiveSettings } from '../config/options/archive.js';
 import { pseudonymise } from '../etl/table/pseudonymise.js';
 import { decodeSegment } from '../etl/table/segment.js';
+import { defineTask } from '../runtime/threads/worker-pool.js';
+import { Zone } from '../runtime/time/zone.js';
 import type { Segment } from '../state/store.js';
-import { defineTask } from '../threads/worker-pool.js';
-import { Zone } from '../time/zone.js';
 import { encodeChecksums, findRepeats } from './checksums.js';
 import { type DailyRows, dailyRows, type NewRows } from './daily-rows.js';
 import { covers, type Range } from './line-ranges.js';

@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { archiveSettings, enqueue, idsOf, segmentOf } from '../../test/support/archive.js';
+import type { Target } from '../connectors/targets/target.js';
+import { WorkerPool } from '../runtime/threads/worker-pool.js';
 import { MemoryStore } from '../state/memory/memory-store.js';
 import type { Outbox, Segment } from '../state/store.js';
-import type { Target } from '../targets/target.js';
-import { WorkerPool } from '../threads/worker-pool.js';
 import { TableFolders } from './layout.js';
 import { StreamWriter } from './stream-writer.js';
 

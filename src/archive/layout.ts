@@ -1,7 +1,7 @@
-import { Problem } from '../errors/problem.js';
+import type { Target } from '../connectors/targets/target.js';
 import { isFeedbackTable } from '../etl/table/table-writer.js';
+import { Problem } from '../runtime/errors/problem.js';
 import { fingerprintOf } from '../state/remembered-archive.js';
-import type { Target } from '../targets/target.js';
 
 const VERSION = 1;
 

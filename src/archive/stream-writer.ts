@@ -1,7 +1,7 @@
 import type { ArchiveSettings } from '../config/options/archive.js';
+import type { Target } from '../connectors/targets/target.js';
+import type { WorkerPool } from '../runtime/threads/worker-pool.js';
 import type { Backlog, Outbox, Segment } from '../state/store.js';
-import type { Target } from '../targets/target.js';
-import type { WorkerPool } from '../threads/worker-pool.js';
 import { CommitLog, type Head, type NewFile } from './commit-log.js';
 import { type Encoded, encodeFiles } from './encode-task.js';
 import { agreeOnMasking, type TableFolders } from './layout.js';

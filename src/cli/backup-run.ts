@@ -1,7 +1,7 @@
 import { existsSync, statSync } from 'node:fs';
-import { backUp } from '../backup/backup.js';
-import { checkBackup, readHeader, restore } from '../backup/restore.js';
-import { Problem } from '../errors/problem.js';
+import { backUp } from '../operations/backup/backup.js';
+import { checkBackup, readHeader, restore } from '../operations/backup/restore.js';
+import { Problem } from '../runtime/errors/problem.js';
 import { readVisibleBoards } from '../state/boards.js';
 import { openStore, type StoreAddress, storedOptions } from '../state/open-store.js';
 import { identityOf } from '../state/store-identity.js';

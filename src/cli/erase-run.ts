@@ -1,16 +1,16 @@
 import { userInfo } from 'node:os';
-import { type EraseSettings, Eraser, type Outcome, type Scope } from '../erase/erase.js';
-import { keywordDigest, logErasure } from '../erase/erasure-log.js';
-import { didYouMean } from '../errors/nearest.js';
-import { printable, quoted } from '../errors/printable.js';
-import { Problem } from '../errors/problem.js';
 import { knownBoards } from '../etl/count/catalog.js';
+import { type EraseSettings, Eraser, type Outcome, type Scope } from '../operations/erase/erase.js';
+import { keywordDigest, logErasure } from '../operations/erase/erasure-log.js';
+import { didYouMean } from '../runtime/errors/nearest.js';
+import { printable, quoted } from '../runtime/errors/printable.js';
+import { Problem } from '../runtime/errors/problem.js';
+import { parseTime } from '../runtime/time/parse-time.js';
+import { Zone } from '../runtime/time/zone.js';
 import { isHiddenBoard, readVisibleBoards } from '../state/boards.js';
 import type { StoreWithHistory } from '../state/history/history.js';
 import { openStore, type StoreAddress } from '../state/open-store.js';
 import type { Store } from '../state/store.js';
-import { parseTime } from '../time/parse-time.js';
-import { Zone } from '../time/zone.js';
 import type { EraseOptionSettings } from './erase.command.js';
 import { formatTable, grouped } from './output/table.js';
 

@@ -1,10 +1,10 @@
 import { once } from 'node:events';
-import { Problem } from '../errors/problem.js';
 import { type Log, openLogs } from '../etl/decode/log-file.js';
 import type { EtlSettings } from '../etl/detect/layout.js';
 import { Etl } from '../etl/etl.js';
 import { type PrintSettings, TablePrinter } from '../etl/table/table-printer.js';
 import { isFeedbackTable } from '../etl/table/table-writer.js';
+import { Problem } from '../runtime/errors/problem.js';
 import { RejectSummary } from './output/reject-summary.js';
 import { terminalLogger, warnOnce } from './output/terminal-logger.js';
 

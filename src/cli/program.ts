@@ -5,8 +5,8 @@ import { fileKey, keysOf, withSecretFiles } from '../config/secret-files.js';
 import { checkNeeds, flagName, resolveSettings, type SettingSources } from '../config/settings.js';
 import { readVariables } from '../config/variables.js';
 import { version } from '../config/version.js';
-import { printable } from '../errors/printable.js';
-import { messageOf, Problem, type ProblemCode } from '../errors/problem.js';
+import { printable } from '../runtime/errors/printable.js';
+import { messageOf, Problem, type ProblemCode } from '../runtime/errors/problem.js';
 import type { Command } from './command.js';
 import { COMMANDS } from './commands.js';
 

@@ -25,7 +25,7 @@ export const shipCommand = defineCommand({
     'hotsearch ship logs --url http://127.0.0.1:3000 --once',
   ],
   async run(given, targets) {
-    const { ship } = await import('../ship/ship.js');
+    const { ship } = await import('../ingest/ship/ship.js');
     const settings = { ...resolveSettings({ ...readingOptions, ...boardOptions }), ...given };
     const stop = new AbortController();
     for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => stop.abort());

@@ -1,15 +1,15 @@
 import type { KafkaConnectionSettings } from '../config/options/kafka.js';
-import { type Erasure, readErasures } from '../erase/erasure-log.js';
-import { printable } from '../errors/printable.js';
-import { messageOf } from '../errors/problem.js';
 import { describeFilePosition } from '../ingest/files/file-position.js';
 import { describeKafkaPosition, type PartitionLag, readLag } from '../ingest/kafka/kafka-lag.js';
 import { readPositions, sourceKind } from '../ingest/position.js';
 import type { Position } from '../ingest/source.js';
+import { type Erasure, readErasures } from '../operations/erase/erasure-log.js';
+import { printable } from '../runtime/errors/printable.js';
+import { messageOf } from '../runtime/errors/problem.js';
+import { Zone } from '../runtime/time/zone.js';
 import { type Board, readVisibleBoards, readCounters } from '../state/boards.js';
 import type { StoreWithHistory } from '../state/history/history.js';
 import { openStore, type StoreAddress } from '../state/open-store.js';
-import { Zone } from '../time/zone.js';
 import { formatJson, formatTable, grouped } from './output/table.js';
 import { terminalLogger } from './output/terminal-logger.js';
 

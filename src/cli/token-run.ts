@@ -1,8 +1,8 @@
-import { makeToken, updateStoredToken } from '../access/stored-token.js';
-import { messageOf, Problem } from '../errors/problem.js';
+import { makeToken, updateStoredToken } from '../api/access/stored-token.js';
+import { NoticeQueue } from '../publish/webhook/notice-queue.js';
+import { messageOf, Problem } from '../runtime/errors/problem.js';
 import { openStore, type StoreAddress } from '../state/open-store.js';
 import type { Documents } from '../state/store.js';
-import { NoticeQueue } from '../webhook/notice-queue.js';
 
 type TokenSettings = StoreAddress & { token?: string; forWebhook?: boolean };
 

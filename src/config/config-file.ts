@@ -1,7 +1,7 @@
 import { readFile } from 'node:fs/promises';
-import { didYouMean } from '../errors/nearest.js';
-import { quoted } from '../errors/printable.js';
-import { messageOf, Problem } from '../errors/problem.js';
+import { didYouMean } from '../runtime/errors/nearest.js';
+import { quoted } from '../runtime/errors/printable.js';
+import { messageOf, Problem } from '../runtime/errors/problem.js';
 import { flagName } from './settings.js';
 
 /** Reads a YAML file into values by option key. One file may serve every command, so `keys` lists all. */

@@ -1,5 +1,5 @@
 import { type DynamicModule, Global, Module } from '@nestjs/common';
-import type { Logger } from '../logging/logger.js';
+import type { Logger } from '../runtime/logging/logger.js';
 
 /** Injects the resolved options. A class takes them under the type of the group that it reads. */
 export const SETTINGS = Symbol('Hotsearch settings');

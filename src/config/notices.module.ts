@@ -1,6 +1,6 @@
 import { Module } from '@nestjs/common';
-import type { Logger } from '../logging/logger.js';
-import { Notices } from '../logging/notices.js';
+import type { Logger } from '../runtime/logging/logger.js';
+import { Notices } from '../runtime/logging/notices.js';
 import { LOGGER } from './config.module.js';
 
 @Module({

@@ -1,5 +1,5 @@
-import { didYouMean } from '../errors/nearest.js';
-import { parseDuration } from '../time/duration.js';
+import { didYouMean } from '../runtime/errors/nearest.js';
+import { parseDuration } from '../runtime/time/duration.js';
 
 /**
  * One setting. Declared under the key `archiveFormat`, it is the flag `--archive-format`, the variable

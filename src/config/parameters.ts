@@ -1,6 +1,6 @@
-import { didYouMean } from '../errors/nearest.js';
-import { quoted } from '../errors/printable.js';
-import { badParameter, messageOf, Problem } from '../errors/problem.js';
+import { didYouMean } from '../runtime/errors/nearest.js';
+import { quoted } from '../runtime/errors/printable.js';
+import { badParameter, messageOf, Problem } from '../runtime/errors/problem.js';
 import { boolean, integer, oneOf, text } from './option.js';
 import { MAX_LIMIT } from './options/ranking.js';
 

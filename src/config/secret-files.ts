@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { getSystemErrorMap } from 'node:util';
-import { Problem } from '../errors/problem.js';
+import { Problem } from '../runtime/errors/problem.js';
 import type { Options } from './option.js';
 import { flagName, type SettingSources, variableName } from './settings.js';
 

@@ -1,5 +1,5 @@
-import { quoted } from '../errors/printable.js';
-import { Problem, messageOf } from '../errors/problem.js';
+import { quoted } from '../runtime/errors/printable.js';
+import { Problem, messageOf } from '../runtime/errors/problem.js';
 import type { Option, Options, Settings } from './option.js';
 
 export const flagName = (key: string): string =>

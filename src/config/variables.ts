@@ -1,5 +1,5 @@
-import { nearest } from '../errors/nearest.js';
-import { printable } from '../errors/printable.js';
+import { nearest } from '../runtime/errors/nearest.js';
+import { printable } from '../runtime/errors/printable.js';
 import { variableName } from './settings.js';
 
 const PREFIX = 'HOTSEARCH_';

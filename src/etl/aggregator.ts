@@ -1,8 +1,10 @@
 import { randomUUID } from 'node:crypto';
-import { withScratch } from '../bytes/scratch.js';
 import type { BoardsSettings } from '../config/options/board.js';
 import type { ReadingSettings } from '../config/options/reading.js';
 import type { Grain } from '../config/options/store.js';
+import { withScratch } from '../runtime/bytes/scratch.js';
+import { defineTask, WorkerPool } from '../runtime/threads/worker-pool.js';
+import { Zone } from '../runtime/time/zone.js';
 import { parentBoard } from '../state/boards.js';
 import type { BoardCommit } from '../state/store.js';
 import type { BoardRows } from '../state/tally/board-rows.js';
@@ -10,10 +12,8 @@ import { ageReference, ALL_TIME, type Interval, Slicer } from '../state/tally/sl
 import { buildTallies, timeSpan } from '../state/tally/tally-builder.js';
 import { buildSamples } from '../state/visitors/sample-builder.js';
 import { SAMPLE_BOARD, SAMPLE_GRAINS, SAMPLE_RETENTION } from '../state/visitors/sample.js';
-import { defineTask, WorkerPool } from '../threads/worker-pool.js';
-import { Zone } from '../time/zone.js';
 import type { Outcome, ParseRequest } from './chunk.js';
-import { type VisitClaim, weighVisits } from './count/visits.js';
+import { type VisitClaim, weighVisits } from './count/once.js';
 import { Etl } from './etl.js';
 import { pseudonymise } from './table/pseudonymise.js';
 import { encodeSegment } from './table/segment.js';

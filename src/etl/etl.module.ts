@@ -1,8 +1,8 @@
 import { Module } from '@nestjs/common';
 import { SETTINGS } from '../config/config.module.js';
 import type { EngineSettings } from '../config/options/serve.js';
-import { ThreadsModule } from '../threads/threads.module.js';
-import { WorkerPool } from '../threads/worker-pool.js';
+import { ThreadsModule } from '../config/threads.module.js';
+import { WorkerPool } from '../runtime/threads/worker-pool.js';
 import { Aggregator } from './aggregator.js';
 
 /** Turns the bytes of a batch into tallies, on worker threads. */

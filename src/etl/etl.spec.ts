@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { EXAMPLES, search } from '../../test/support/log-lines.js';
 import { csvOf, lines, NOW, parse, rowsOf, settingsOf } from '../../test/support/parsing.js';
-import { Problem } from '../errors/problem.js';
+import { Problem } from '../runtime/errors/problem.js';
 import { messageChunk } from './detect/detection.js';
 import { Etl } from './etl.js';
 import { TablePrinter } from './table/table-printer.js';

@@ -1,4 +1,4 @@
-import { Zone } from '../time/zone.js';
+import { Zone } from '../runtime/time/zone.js';
 import type { Chunk, Outcome } from './chunk.js';
 import { boardsOf } from './count/catalog.js';
 import { decode } from './decode/encoding.js';

@@ -1,4 +1,4 @@
-import { firstWhere } from '../bytes/binary-search.js';
+import { firstWhere } from '../runtime/bytes/binary-search.js';
 
 /**
  * When each line of a chunk was sent: pairs of a line and the epoch milliseconds that hold from it on. A busy producer

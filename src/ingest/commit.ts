@@ -1,15 +1,15 @@
-import { Problem } from '../errors/problem.js';
 import type { Aggregate, AggregateRequest, Aggregator } from '../etl/aggregator.js';
 import type { Outcome, Reject } from '../etl/chunk.js';
+import { Problem } from '../runtime/errors/problem.js';
+import type { Clock } from '../runtime/time/clock.js';
 import type { Commit, Shard, Store } from '../state/store.js';
-import type { Clock } from '../time/clock.js';
+import { claimVisits } from './claims.js';
 import { extentMoves } from './files/extent.js';
 import { isOpenLine, OpenLine } from './open-lines/open-line.js';
 import { countsIn } from './open-lines/take-back.js';
 import { findRepeats } from './origin.js';
 import { encodePosition } from './position.js';
 import type { Batch, BatchResult, ChunkResult, SourceChunk } from './source.js';
-import { claimVisits } from './visits.js';
 
 /** A batch on its way into the store. */
 export interface Job {

@@ -1,7 +1,7 @@
-import { quoted } from '../errors/printable.js';
-import { Problem } from '../errors/problem.js';
 import type { Layout } from '../etl/chunk.js';
 import { checkLayout } from '../etl/detect/detection.js';
+import { quoted } from '../runtime/errors/printable.js';
+import { Problem } from '../runtime/errors/problem.js';
 import type { PositionMove, Shard } from '../state/store.js';
 import { sourceName } from './position.js';
 import type { ChunkResult, Origin, SourceChunk } from './source.js';

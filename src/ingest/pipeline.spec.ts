@@ -1,7 +1,7 @@
 import { engineOn, listOf } from '../../test/support/engine.js';
-import { Problem } from '../errors/problem.js';
 import { Aggregator } from '../etl/aggregator.js';
 import { detectLayout, messageChunk } from '../etl/detect/detection.js';
+import { Problem } from '../runtime/errors/problem.js';
 import { readCounters } from '../state/boards.js';
 import { MemoryStore } from '../state/memory/memory-store.js';
 import { HttpSource } from './http/http-source.js';

@@ -1,12 +1,12 @@
-import { release } from '../bytes/buffer.js';
 import type { StoreSettings } from '../config/options/store.js';
-import { messageOf, Problem } from '../errors/problem.js';
 import { type Aggregator, bytesOf } from '../etl/aggregator.js';
-import { type Logger, silentLogger } from '../logging/logger.js';
-import { Backoff } from '../retry/backoff.js';
+import { release } from '../runtime/bytes/buffer.js';
+import { messageOf, Problem } from '../runtime/errors/problem.js';
+import { type Logger, silentLogger } from '../runtime/logging/logger.js';
+import { Backoff } from '../runtime/retry/backoff.js';
+import type { Clock } from '../runtime/time/clock.js';
 import { Flusher } from '../state/all-time/flusher.js';
 import { blobsOf, type Shard, shardIndex, type Store } from '../state/store.js';
-import type { Clock } from '../time/clock.js';
 import { commitBatch, type Job } from './commit.js';
 import { decodePosition, readPositions } from './position.js';
 import { RejectLog } from './rejects.js';

@@ -1,4 +1,4 @@
-import { Problem } from '../errors/problem.js';
+import { Problem } from '../runtime/errors/problem.js';
 import type { Store } from '../state/store.js';
 import type { Position } from './source.js';
 

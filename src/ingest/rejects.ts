@@ -1,6 +1,6 @@
 import type { Reject } from '../etl/chunk.js';
+import type { Clock } from '../runtime/time/clock.js';
 import type { Documents } from '../state/store.js';
-import type { Clock } from '../time/clock.js';
 
 export const REJECTS_KEPT = 1000;
 

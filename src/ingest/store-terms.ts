@@ -1,14 +1,14 @@
 import type { ArchiveSettings } from '../config/options/archive.js';
 import type { BoardsSettings } from '../config/options/board.js';
-import { Problem } from '../errors/problem.js';
 import { isPrivateBoard } from '../etl/count/catalog.js';
 import { meaningsOf } from '../etl/count/meaning.js';
+import { Problem } from '../runtime/errors/problem.js';
+import type { Clock } from '../runtime/time/clock.js';
 import { agreeOnMeanings } from '../state/board-meanings.js';
 import { notePrivacy } from '../state/boards.js';
 import { agreeOnArchive, archiveOf } from '../state/remembered-archive.js';
 import { claimHome } from '../state/store-home.js';
 import { type Store, UnfitStore } from '../state/store.js';
-import type { Clock } from '../time/clock.js';
 
 /** Where a store lies changes only when Redis restarts or fails over. */
 const HOME_EVERY_MS = 10_000;

@@ -1,8 +1,8 @@
 import { settingsOf } from '../../test/support/parsing.js';
 import { detectLayout, messageChunk } from '../etl/detect/detection.js';
 import { Etl } from '../etl/etl.js';
-import { silentLogger } from '../logging/logger.js';
-import { Notices } from '../logging/notices.js';
+import { silentLogger } from '../runtime/logging/logger.js';
+import { Notices } from '../runtime/logging/notices.js';
 import { ZoneCheck } from './zone-check.js';
 
 const [SECOND, MINUTE, HOUR] = [1000, 60_000, 3_600_000];

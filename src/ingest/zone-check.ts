@@ -1,6 +1,6 @@
 import type { ClockReading, Outcome } from '../etl/chunk.js';
-import type { Notices } from '../logging/notices.js';
-import type { Clock } from '../time/clock.js';
+import type { Notices } from '../runtime/logging/notices.js';
+import type { Clock } from '../runtime/time/clock.js';
 import type { CommitEvent } from './pipeline.js';
 import { sourceKind } from './position.js';
 

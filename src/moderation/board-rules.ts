@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { badParameter } from '../errors/problem.js';
+import { badParameter } from '../runtime/errors/problem.js';
 import type { KeywordCount } from '../state/store.js';
 import { KeywordMatcher } from './keyword-matcher.js';
 import { holdsPersonalData } from './personal-data.js';

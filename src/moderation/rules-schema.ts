@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { MAX_LIMIT } from '../config/options/ranking.js';
-import { messageOf, Problem } from '../errors/problem.js';
 import { normaliseKeyword } from '../etl/enrich/keyword.js';
+import { messageOf, Problem } from '../runtime/errors/problem.js';
 import { compilePattern } from './keyword-matcher.js';
 import type { Rules } from './rules.js';
 

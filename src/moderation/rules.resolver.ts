@@ -1,8 +1,8 @@
 import { Args, Mutation, Query, Resolver } from '@nestjs/graphql';
-import type { Caller } from '../access/caller.js';
-import { CurrentCaller, Trusted } from '../access/trusted.guard.js';
+import type { Caller } from '../api/access/caller.js';
+import { CurrentCaller, Trusted } from '../api/access/trusted.guard.js';
+import { Arguments, withoutNulls } from '../api/graphql/arguments.decorator.js';
 import { LOG_PARAMETERS } from '../config/parameters.js';
-import { Arguments, withoutNulls } from '../graphql/arguments.decorator.js';
 import { Rules, RulesInput, RulesLog } from './rules.model.js';
 import { RulesService } from './rules.service.js';
 

@@ -1,9 +1,9 @@
-import { didYouMean } from '../errors/nearest.js';
-import { quoted } from '../errors/printable.js';
-import { Problem } from '../errors/problem.js';
 import { normaliseKeyword } from '../etl/enrich/keyword.js';
+import { didYouMean } from '../runtime/errors/nearest.js';
+import { quoted } from '../runtime/errors/printable.js';
+import { Problem } from '../runtime/errors/problem.js';
+import type { Clock } from '../runtime/time/clock.js';
 import type { Documents, Store } from '../state/store.js';
-import type { Clock } from '../time/clock.js';
 import { describeChanges, NO_RULES, type RuleChange, type Rules } from './rules.js';
 
 /** Other processes' changes are seen within this time. */

@@ -6,16 +6,16 @@ import { optionsIn } from '../config/option.js';
 import { engineSections, type EngineSettings } from '../config/options/serve.js';
 import { keysOf, withSecretFiles } from '../config/secret-files.js';
 import { checkNeeds, resolveSettings } from '../config/settings.js';
-import { Problem } from '../errors/problem.js';
 import { HttpSource } from '../ingest/http/http-source.js';
 import { IngestModule } from '../ingest/ingest.module.js';
-import type { Logger } from '../logging/logger.js';
+import { WebhookModule } from '../publish/webhook/webhook.module.js';
+import { Problem } from '../runtime/errors/problem.js';
+import type { Logger } from '../runtime/logging/logger.js';
 import { CompactionModule } from '../state/compaction/compaction.module.js';
 import { HistoryModule } from '../state/history/history.module.js';
 import { storedOptions } from '../state/open-store.js';
 import { StateModule, STORE } from '../state/state.module.js';
 import type { Store } from '../state/store.js';
-import { WebhookModule } from '../webhook/webhook.module.js';
 import { HotsearchService } from './hotsearch.service.js';
 
 /** The options of `hotsearch serve` that are not about its HTTP server, written as in the config file. */

@@ -1,4 +1,4 @@
-import type { Caller } from '../access/caller.js';
+import type { Caller } from '../api/access/caller.js';
 import type { Ranking, Receipt } from '../client/answers.js';
 import type { Completions, HotBoard } from '../client/hot-answers.js';
 import type { Insights } from '../client/insights-answers.js';
@@ -11,17 +11,17 @@ import type {
   TopQuery,
   TrendingQuery,
 } from '../client/queries.js';
-import { COMPLETE_PARAMETERS, CompletionService } from '../completion/completion.service.js';
 import type { EngineSettings } from '../config/options/serve.js';
 import { type RawParameters, readParameters } from '../config/parameters.js';
-import { HotService } from '../hot/hot.service.js';
-import { HOT_PARAMETERS } from '../hot/parameters.js';
 import type { HttpSource } from '../ingest/http/http-source.js';
-import { InsightsService } from '../insights/insights.service.js';
-import { INSIGHTS_PARAMETERS } from '../insights/parameters.js';
 import { RulesService } from '../moderation/rules.service.js';
+import { BoardsService } from '../publish/boards.service.js';
+import { COMPLETE_PARAMETERS, CompletionService } from '../publish/completion/completion.service.js';
+import { HotService } from '../publish/hot/hot.service.js';
+import { HOT_PARAMETERS } from '../publish/hot/parameters.js';
 import { MAX_STALE_MS } from '../ranking/answer-cache.js';
-import { BoardsService } from '../ranking/boards.service.js';
+import { InsightsService } from '../ranking/insights/insights.service.js';
+import { INSIGHTS_PARAMETERS } from '../ranking/insights/parameters.js';
 import { readQuery } from '../ranking/parameters.js';
 import { RankingService } from '../ranking/ranking.service.js';
 import type { Store } from '../state/store.js';

@@ -1,11 +1,11 @@
 import type { BoardsSettings } from '../config/options/board.js';
 import type { ReadingSettings } from '../config/options/reading.js';
-import { didYouMean } from '../errors/nearest.js';
-import { quoted } from '../errors/printable.js';
-import { Problem } from '../errors/problem.js';
 import { isPrivateBoard, keywordNormaliser, knownBoards } from '../etl/count/catalog.js';
 import { BoardRules } from '../moderation/board-rules.js';
 import type { Rules } from '../moderation/rules.js';
+import { didYouMean } from '../runtime/errors/nearest.js';
+import { quoted } from '../runtime/errors/printable.js';
+import { Problem } from '../runtime/errors/problem.js';
 import { type Board, readVisibleBoards, readBoards } from '../state/boards.js';
 import type { Store } from '../state/store.js';
 

@@ -1,6 +1,6 @@
 import { createCipheriv, createDecipheriv, randomBytes } from 'node:crypto';
-import { badParameter } from '../errors/problem.js';
 import type { BoardRules } from '../moderation/board-rules.js';
+import { badParameter } from '../runtime/errors/problem.js';
 import type { Board } from '../state/boards.js';
 import type { Documents, KeywordCount } from '../state/store.js';
 import { byCount, compareKeywords } from '../state/tally/keyword-order.js';

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
+import type { Clock } from '../runtime/time/clock.js';
 import type { Documents } from '../state/store.js';
-import type { Clock } from '../time/clock.js';
 
 const DOCUMENT = 'erasure-mark';
 /** Another process's erasure is seen within this time. */

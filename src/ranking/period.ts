@@ -1,8 +1,8 @@
-import { badParameter, Problem } from '../errors/problem.js';
+import { badParameter, Problem } from '../runtime/errors/problem.js';
+import { parseDuration } from '../runtime/time/duration.js';
+import { parseTime } from '../runtime/time/parse-time.js';
+import { DAY, type Zone } from '../runtime/time/zone.js';
 import type { Interval } from '../state/tally/slicer.js';
-import { parseDuration } from '../time/duration.js';
-import { parseTime } from '../time/parse-time.js';
-import { DAY, type Zone } from '../time/zone.js';
 import type { Query } from './parameters.js';
 
 /** The stretch of time that a query asks about, before its edges move to those of slices. */

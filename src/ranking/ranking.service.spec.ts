@@ -1,7 +1,7 @@
 import { engineOn, listOf, rowsOf } from '../../test/support/engine.js';
+import { rankingsToCsv } from '../publish/rankings/ranking-csv.js';
 import { MemoryStore } from '../state/memory/memory-store.js';
 import { type Query, readQuery } from './parameters.js';
-import { rankingsToCsv } from './ranking-csv.js';
 
 const SHENZHEN = '广东省\t深圳市';
 let engine: ReturnType<typeof engineOn>;

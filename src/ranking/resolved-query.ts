@@ -1,17 +1,17 @@
 import type { Scope } from '../client/answers.js';
-import { badParameter, Problem } from '../errors/problem.js';
 import type { BoardRules } from '../moderation/board-rules.js';
+import { badParameter, Problem } from '../runtime/errors/problem.js';
+import type { Zone } from '../runtime/time/zone.js';
 import type { Board } from '../state/boards.js';
 import type { Interval } from '../state/tally/slicer.js';
-import type { Zone } from '../time/zone.js';
 import type { BoardSnapshot } from './counting/board-snapshot.js';
 import { ModeratedCounts, type ModeratedFilter } from './counting/moderated-counts.js';
 import type { PlaceFilter } from './counting/place-filter.js';
+import type { SampleReader } from './counting/sample-cache.js';
 import { TallyCounts } from './counting/tally-counts.js';
 import type { TallyView } from './counting/tally-view.js';
 import type { Query } from './parameters.js';
 import type { Period } from './period.js';
-import type { SampleReader } from './visitors/sample-cache.js';
 import { isWidened } from './widening.js';
 
 /** A query with its names resolved, and the state to answer it from. */

@@ -1,8 +1,8 @@
 import type { RankingItem, Series } from '../client/answers.js';
-import { Problem } from '../errors/problem.js';
+import { Problem } from '../runtime/errors/problem.js';
+import { formatDuration } from '../runtime/time/duration.js';
+import { DAY } from '../runtime/time/zone.js';
 import type { Interval } from '../state/tally/slicer.js';
-import { formatDuration } from '../time/duration.js';
-import { DAY } from '../time/zone.js';
 import type { BoardSnapshot } from './counting/board-snapshot.js';
 import type { TallyView } from './counting/tally-view.js';
 import { readSeconds } from './period.js';

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { DAY, HOUR, MINUTE, type Site, siteOn } from '../../test/support/site.js';
 import type { Scope } from '../client/answers.js';
-import { InsightsService } from '../insights/insights.service.js';
+import { InsightsService } from './insights/insights.service.js';
 import type { Query } from './parameters.js';
 
 const iso = (time: number) => new Date(time * 1000).toISOString();

@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import type { Clock } from '../time/clock.js';
+import type { Clock } from '../runtime/time/clock.js';
 import type { Documents } from './store.js';
 
 /** How long a process that died holding a lease keeps the others waiting. */

@@ -87,7 +87,7 @@ function differenceOf(known: RememberedArchive, ours: RememberedArchive | null):
 export async function archiveOf(settings: Partial<ArchiveSettings>): Promise<RememberedArchive | null> {
   const { archive, archiveFormat = 'csv', archivePrivacyKey: key } = settings;
   if (!archive) return null;
-  const { openTarget } = await import('../targets/targets.js');
+  const { openTarget } = await import('../connectors/targets/targets.js');
   const target = openTarget('archive', settings as ArchiveSettings);
   target.close?.();
   const isUrl = archive.includes('://') && !archive.startsWith('file://');

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
-import { TextSet } from '../bytes/text-set.js';
-import { Problem } from '../errors/problem.js';
-import { Backoff } from '../retry/backoff.js';
+import { TextSet } from '../runtime/bytes/text-set.js';
+import { Problem } from '../runtime/errors/problem.js';
+import { Backoff } from '../runtime/retry/backoff.js';
 import type { Backlog, BoardState, CountsPage, KeywordCount, Shard, Tallies, TallyInfo } from './store.js';
 
 /** A snapshot that is not renewed for this long, because its process died, lets go of its shard. */

@@ -1,7 +1,7 @@
 import { Global, Inject, Module, type OnApplicationShutdown } from '@nestjs/common';
 import { LOGGER, SETTINGS } from '../config/config.module.js';
 import type { EngineSettings } from '../config/options/serve.js';
-import type { Logger } from '../logging/logger.js';
+import type { Logger } from '../runtime/logging/logger.js';
 import { openStore } from './open-store.js';
 import type { Store } from './store.js';
 

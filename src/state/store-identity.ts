@@ -1,7 +1,7 @@
 import type { Grain } from '../config/options/store.js';
-import { Problem } from '../errors/problem.js';
-import type { Logger } from '../logging/logger.js';
-import { formatDuration } from '../time/duration.js';
+import { Problem } from '../runtime/errors/problem.js';
+import type { Logger } from '../runtime/logging/logger.js';
+import { formatDuration } from '../runtime/time/duration.js';
 import type { Documents } from './store.js';
 
 /** The version of the key layout. */

@@ -1,5 +1,5 @@
 import { createHash, randomBytes } from 'node:crypto';
-import { Problem } from '../errors/problem.js';
+import { Problem } from '../runtime/errors/problem.js';
 import type { Snapshots } from './snapshot.js';
 
 /** An immutable table of counts for the slice `[from, to)`, kept as pieces split by keyword range. */

@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { Readable } from 'node:stream';
 import { setTimeout } from 'node:timers/promises';
 import type { Random } from '../../mock/random.js';
-import type { Producer } from '../../src/kafka/producer.js';
+import type { Producer } from '../../src/connectors/kafka/producer.js';
 import type { Records } from './records.js';
 
 const SLICES = 6;

@@ -1,7 +1,7 @@
 import { execFile } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { promisify } from 'node:util';
-import type { Status } from '../../src/health/status.model.js';
+import type { Status } from '../../src/operations/health/status.model.js';
 import { eventually } from '../support/eventually.js';
 import { type Service, startService } from '../support/service.js';
 

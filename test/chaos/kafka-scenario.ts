@@ -2,7 +2,7 @@ import { Random } from '../../mock/random.js';
 import type { KafkaCluster } from '../../scripts/servers/kafka-cluster.js';
 import { kafkaConnectionOptions } from '../../src/config/options/kafka.js';
 import { resolveSettings } from '../../src/config/settings.js';
-import { openProducer } from '../../src/kafka/producer.js';
+import { openProducer } from '../../src/connectors/kafka/producer.js';
 import { runCli, tempDir } from '../support/cli.js';
 import { eventually } from '../support/eventually.js';
 import { ClusterAdmin } from '../support/kafka-admin.js';

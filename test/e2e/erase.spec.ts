@@ -1,8 +1,8 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
-import { knownFiles } from '../../src/erase/traces.js';
 import { sourceName } from '../../src/ingest/position.js';
+import { knownFiles } from '../../src/operations/erase/traces.js';
 import { openStore } from '../../src/state/open-store.js';
 import { runCli, tempDir } from '../support/cli.js';
 import { listOf, settingsOf } from '../support/engine.js';

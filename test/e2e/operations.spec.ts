@@ -1,7 +1,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gunzipSync, gzipSync } from 'node:zlib';
-import { restore, checkBackup } from '../../src/backup/restore.js';
+import { restore, checkBackup } from '../../src/operations/backup/restore.js';
 import { LmdbStore } from '../../src/state/lmdb/lmdb-store.js';
 import { runCli, tempDir } from '../support/cli.js';
 import { engineOn, listOf } from '../support/engine.js';

@@ -13,7 +13,12 @@ const CONTEND = `
   })();`;
 
 test('processes that take and release one lock of positions meet nothing but each other', async () => {
-  const args = ['-e', CONTEND, join(dirname(MAIN), 'ship/positions-file.js'), join(tempDir(), 'positions')];
+  const args = [
+    '-e',
+    CONTEND,
+    join(dirname(MAIN), 'ingest/ship/positions-file.js'),
+    join(tempDir(), 'positions'),
+  ];
   const runs = await Promise.all([1, 2, 3].map(() => promisify(execFile)(process.execPath, args)));
   expect(runs.map(({ stdout }) => stdout)).toEqual(['', '', '']);
 });

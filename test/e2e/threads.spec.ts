@@ -5,13 +5,13 @@ import { MAIN, tempDir } from '../support/cli.js';
 
 // The built files, since a thread cannot load TypeScript.
 const built = (path: string) => join(__dirname, '../../dist/src', path);
-const { WorkerPool } = jest.requireActual(built('threads/worker-pool.js'));
+const { WorkerPool } = jest.requireActual(built('runtime/threads/worker-pool.js'));
 
 it('lends a thread all of its input, however the sizes of its jobs change', async () => {
   const file = join(tempDir(), 'task.js');
   writeFileSync(
     file,
-    `const { findByte, inHeap } = require(${JSON.stringify(built('bytes/heap.js'))});
+    `const { findByte, inHeap } = require(${JSON.stringify(built('runtime/bytes/heap.js'))});
      exports.task = {
        run: (parts) => parts.map((part) => inHeap(part, (bytes) => findByte(bytes, 1, 0, bytes.length))),
      };`,

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { Partitioners } from 'kafkajs';
 import { kafkaConnectionOptions } from '../../src/config/options/kafka.js';
 import { resolveSettings } from '../../src/config/settings.js';
-import { openProducer } from '../../src/kafka/producer.js';
+import { openProducer } from '../../src/connectors/kafka/producer.js';
 import { runCli } from '../support/cli.js';
 import { eventually } from '../support/eventually.js';
 import { countsOf, expectCounts, rejectsOf, search, searches, sourceOf, useKafka } from '../support/kafka.js';

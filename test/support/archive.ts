@@ -2,13 +2,13 @@ import { Archiver } from '../../src/archive/archiver.js';
 import { archiveOptions } from '../../src/config/options/archive.js';
 import { targetOptions } from '../../src/config/options/targets.js';
 import { resolveSettings } from '../../src/config/settings.js';
+import type { Target } from '../../src/connectors/targets/target.js';
+import { openTarget } from '../../src/connectors/targets/targets.js';
 import type { Column, Table } from '../../src/etl/chunk.js';
 import { encodeSegment } from '../../src/etl/table/segment.js';
-import { type Logger, silentLogger } from '../../src/logging/logger.js';
+import { type Logger, silentLogger } from '../../src/runtime/logging/logger.js';
+import { WorkerPool } from '../../src/runtime/threads/worker-pool.js';
 import type { Segment, Store } from '../../src/state/store.js';
-import type { Target } from '../../src/targets/target.js';
-import { openTarget } from '../../src/targets/targets.js';
-import { WorkerPool } from '../../src/threads/worker-pool.js';
 
 export type Flags = Record<string, string>;
 

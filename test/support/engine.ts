@@ -5,6 +5,8 @@ import { storeOptions } from '../../src/config/options/store.js';
 import { resolveSettings } from '../../src/config/settings.js';
 import { RulesService } from '../../src/moderation/rules.service.js';
 import { RankingService } from '../../src/ranking/ranking.service.js';
+import { WorkerPool } from '../../src/runtime/threads/worker-pool.js';
+import { Zone } from '../../src/runtime/time/zone.js';
 import { Compactor } from '../../src/state/compaction/compactor.js';
 import { MemoryStore } from '../../src/state/memory/memory-store.js';
 import type { BoardCommit, Store } from '../../src/state/store.js';
@@ -12,8 +14,6 @@ import { BoardRows } from '../../src/state/tally/board-rows.js';
 import { placeId } from '../../src/state/tally/place.js';
 import { Slicer } from '../../src/state/tally/slicer.js';
 import { buildTallies, timeSpan } from '../../src/state/tally/tally-builder.js';
-import { WorkerPool } from '../../src/threads/worker-pool.js';
-import { Zone } from '../../src/time/zone.js';
 
 /** A record after parsing. Times are epoch seconds. */
 export interface Row {

@@ -6,7 +6,7 @@ import { withSignal } from '../../src/ingest/files/file-reader.js';
 import { importInput } from '../../src/ingest/files/importer.js';
 import { LineProbe } from '../../src/ingest/files/line-probe.js';
 import { Pipeline } from '../../src/ingest/pipeline.js';
-import { silentLogger } from '../../src/logging/logger.js';
+import { silentLogger } from '../../src/runtime/logging/logger.js';
 import { MemoryStore } from '../../src/state/memory/memory-store.js';
 import type { Store } from '../../src/state/store.js';
 import { tempDir } from './cli.js';

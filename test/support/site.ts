@@ -1,7 +1,7 @@
 import { Aggregator } from '../../src/etl/aggregator.js';
-import { HotService } from '../../src/hot/hot.service.js';
 import { HttpSource } from '../../src/ingest/http/http-source.js';
 import { Pipeline } from '../../src/ingest/pipeline.js';
+import { HotService } from '../../src/publish/hot/hot.service.js';
 import { MemoryStore } from '../../src/state/memory/memory-store.js';
 import type { Store } from '../../src/state/store.js';
 import { engineOn } from './engine.js';

@@ -1,8 +1,8 @@
 import { join } from 'node:path';
 import fc from 'fast-check';
-import { backUp } from '../../src/backup/backup.js';
-import { checkBackup, restore } from '../../src/backup/restore.js';
-import { Eraser, type Scope } from '../../src/erase/erase.js';
+import { backUp } from '../../src/operations/backup/backup.js';
+import { checkBackup, restore } from '../../src/operations/backup/restore.js';
+import { Eraser, type Scope } from '../../src/operations/erase/erase.js';
 import { coalesce } from '../../src/state/all-time/coalesce.js';
 import { readBoards, readCounters } from '../../src/state/boards.js';
 import { MemoryStore } from '../../src/state/memory/memory-store.js';

@@ -1,5 +1,5 @@
 import type { Series } from '../../src/client/answers.js';
-import { parseDuration } from '../../src/time/duration.js';
+import { parseDuration } from '../../src/runtime/time/duration.js';
 
 type Point = Series['points'][number];
 

@@ -1,5 +1,5 @@
 import type { Discounted } from '../../src/client/hot-answers.js';
-import { Zone } from '../../src/time/zone.js';
+import { Zone } from '../../src/runtime/time/zone.js';
 import type { Appearance } from '../state/appearance.js';
 import type { Texts } from './en.js';
 

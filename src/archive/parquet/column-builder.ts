@@ -1,7 +1,7 @@
-import { Dictionary } from '../../bytes/dictionary.js';
-import { grown, scratch } from '../../bytes/scratch.js';
-import { copyBytes, viewOf, wordsOf } from '../../bytes/words.js';
 import type { FieldReader } from '../../etl/table/field-reader.js';
+import { Dictionary } from '../../runtime/bytes/dictionary.js';
+import { grown, scratch } from '../../runtime/bytes/scratch.js';
+import { copyBytes, viewOf, wordsOf } from '../../runtime/bytes/words.js';
 
 /** A column's values within one row group, in Parquet's encodings but not yet compressed. */
 export interface EncodedColumn {

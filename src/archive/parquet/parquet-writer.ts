@@ -1,8 +1,8 @@
-import { inHeap } from '../../bytes/heap.js';
-import { withScratch } from '../../bytes/scratch.js';
 import { NOTE_KEY, NOTE_VERSION, type ParquetNote } from '../../etl/decode/parquet-file.js';
-import type { DailyRows, Run } from '../daily-rows.js';
 import { FieldReader } from '../../etl/table/field-reader.js';
+import { inHeap } from '../../runtime/bytes/heap.js';
+import { withScratch } from '../../runtime/bytes/scratch.js';
+import type { DailyRows, Run } from '../daily-rows.js';
 import { type ColumnBuilder, NumberColumn, TextColumn } from './column-builder.js';
 import { ParquetContainer } from './parquet-container.js';
 

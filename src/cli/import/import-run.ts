@@ -4,7 +4,6 @@ import { type Archiver, openArchiver } from '../../archive/archiver.js';
 import type { ArchiveSettings } from '../../config/options/archive.js';
 import type { ImportSettings } from '../../config/options/import.js';
 import type { StoreSettings } from '../../config/options/store.js';
-import { messageOf, Problem } from '../../errors/problem.js';
 import { aggregateTask, Aggregator } from '../../etl/aggregator.js';
 import type { EtlSettings } from '../../etl/detect/layout.js';
 import { isBadContent } from '../../ingest/files/content.js';
@@ -15,15 +14,16 @@ import { type Input, listInputs } from '../../ingest/files/import-paths.js';
 import { importInput } from '../../ingest/files/importer.js';
 import { LineProbe } from '../../ingest/files/line-probe.js';
 import { Pipeline, type PipelineSettings } from '../../ingest/pipeline.js';
-import type { Logger } from '../../logging/logger.js';
+import { messageOf, Problem } from '../../runtime/errors/problem.js';
+import type { Logger } from '../../runtime/logging/logger.js';
+import { WorkerPool } from '../../runtime/threads/worker-pool.js';
 import { Compactor } from '../../state/compaction/compactor.js';
 import type { StoreWithHistory } from '../../state/history/history.js';
 import { openStore } from '../../state/open-store.js';
-import { WorkerPool } from '../../threads/worker-pool.js';
 import { RejectSummary } from '../output/reject-summary.js';
+import { grouped } from '../output/table.js';
 import { terminalLogger } from '../output/terminal-logger.js';
 import { ImportProgress } from './import-progress.js';
-import { grouped } from '../output/table.js';
 
 type Settings = ImportSettings & StoreSettings & EtlSettings & PipelineSettings & ArchiveSettings;
 

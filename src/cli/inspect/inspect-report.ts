@@ -1,6 +1,6 @@
-import { printable } from '../../errors/printable.js';
 import { kindOf } from '../../etl/enrich/kinds/kinds.js';
 import type { Inspection } from '../../etl/inspection.js';
+import { printable } from '../../runtime/errors/printable.js';
 import { formatTable, grouped } from '../output/table.js';
 
 export interface Report extends Inspection {

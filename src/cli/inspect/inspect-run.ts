@@ -1,12 +1,12 @@
 import type { KafkaConnectionSettings } from '../../config/options/kafka.js';
-import { printable } from '../../errors/printable.js';
-import { Problem } from '../../errors/problem.js';
 import { measure } from '../../etl/decode/chunker.js';
 import type { Unpacked } from '../../etl/decode/containers/unpack.js';
 import { labelOf, unpackFile } from '../../etl/decode/log-file.js';
 import { detectLayout, messageChunk, SAMPLE_BYTES, SEE_INSPECT } from '../../etl/detect/detection.js';
 import type { EtlSettings, FullLayout } from '../../etl/detect/layout.js';
 import { inspect } from '../../etl/inspection.js';
+import { printable } from '../../runtime/errors/printable.js';
+import { Problem } from '../../runtime/errors/problem.js';
 import { warnOnce } from '../output/terminal-logger.js';
 import { formatReport, type Report } from './inspect-report.js';
 

@@ -1,5 +1,5 @@
 import type { HotBoard, HotItem } from '../../client/hot-answers.js';
-import { printable } from '../../errors/printable.js';
+import { printable } from '../../runtime/errors/printable.js';
 import { LABELS, WIDENED } from './ranking-table.js';
 import { type Cell, formatTable } from './table.js';
 

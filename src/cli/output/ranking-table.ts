@@ -1,5 +1,5 @@
 import type { Ranking, RankingItem } from '../../client/answers.js';
-import { printable } from '../../errors/printable.js';
+import { printable } from '../../runtime/errors/printable.js';
 import { type Cell, formatTable, grouped } from './table.js';
 
 export const LABELS = { new: '新 new', hot: '热 hot', surging: '爆 surging' };

@@ -1,6 +1,6 @@
-import { printable } from '../../errors/printable.js';
 import type { Outcome, Reject } from '../../etl/chunk.js';
 import { SEE_INSPECT } from '../../etl/detect/detection.js';
+import { printable } from '../../runtime/errors/printable.js';
 import { grouped } from './table.js';
 
 const LINES_SHOWN = 5;

@@ -1,5 +1,5 @@
 import stringWidth from 'string-width';
-import { printable } from '../../errors/printable.js';
+import { printable } from '../../runtime/errors/printable.js';
 
 export type Cell = string | number;
 

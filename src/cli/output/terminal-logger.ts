@@ -1,5 +1,5 @@
-import { printable } from '../../errors/printable.js';
-import { type Logger, silentLogger } from '../../logging/logger.js';
+import { printable } from '../../runtime/errors/printable.js';
+import { type Logger, silentLogger } from '../../runtime/logging/logger.js';
 
 function write(_fields: Record<string, unknown>, message: string): void {
   process.stderr.write(`hotsearch: ${printable(message)}\n`);

@@ -1,4 +1,4 @@
-import type { TokenKeeper } from '../../access/token-keeper.js';
+import type { TokenKeeper } from '../../api/access/token-keeper.js';
 import type { ServeSettings } from '../../config/options/serve.js';
 
 const row = (name: string, value: string): string => `  ${name.padEnd(10)} ${value}\n`;

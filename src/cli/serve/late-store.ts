@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { ServeSettings } from '../../config/options/serve.js';
-import { Problem } from '../../errors/problem.js';
-import { Backoff } from '../../retry/backoff.js';
+import { Problem } from '../../runtime/errors/problem.js';
+import { Backoff } from '../../runtime/retry/backoff.js';
 import { ARCHIVE_DOCUMENT, type Store } from '../../state/store.js';
 
 /**

@@ -1,9 +1,9 @@
+import type { WorkerPool } from '../../runtime/threads/worker-pool.js';
 import { readBoards } from '../../state/boards.js';
 import { TallyRewriter } from '../../state/compaction/tally-rewriter.js';
 import type { Store, TallyInfo } from '../../state/store.js';
 import { SampleRewriter } from '../../state/visitors/sample-rewriter.js';
 import { SAMPLE_BOARD } from '../../state/visitors/sample.js';
-import type { WorkerPool } from '../../threads/worker-pool.js';
 
 /** Listing the tallies takes time too, so it is done once for this share of the limit in input. */
 const CHECKS_PER_LIMIT = 8;

@@ -1,15 +1,15 @@
 import { statSync } from 'node:fs';
-import { Problem } from '../../errors/problem.js';
 import { Aggregator, type Slicing } from '../../etl/aggregator.js';
 import type { Chunk, Layout } from '../../etl/chunk.js';
 import { BufferPool } from '../../etl/decode/buffer-pool.js';
 import { openLogs } from '../../etl/decode/log-file.js';
 import { Pipeline } from '../../ingest/pipeline.js';
 import type { Position, PreparedBatch } from '../../ingest/source.js';
+import { Problem } from '../../runtime/errors/problem.js';
+import { WorkerPool } from '../../runtime/threads/worker-pool.js';
 import { MemoryStore } from '../../state/memory/memory-store.js';
 import type { Store } from '../../state/store.js';
 import { SAMPLE_BOARD } from '../../state/visitors/sample.js';
-import { WorkerPool } from '../../threads/worker-pool.js';
 import { RejectSummary } from '../output/reject-summary.js';
 import { warnOnce } from '../output/terminal-logger.js';
 import { TallyBudget } from './tally-budget.js';

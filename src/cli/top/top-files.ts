@@ -1,16 +1,16 @@
-import { Problem } from '../../errors/problem.js';
 import type { Slicing } from '../../etl/aggregator.js';
 import { boardsOf } from '../../etl/count/catalog.js';
 import { MEASURE_BOARDS, MEASURED_BOARD } from '../../etl/count/measures.js';
 import { BoardDirectory } from '../../ranking/board-directory.js';
 import type { Query } from '../../ranking/parameters.js';
 import { resolvePeriod } from '../../ranking/period.js';
+import { Problem } from '../../runtime/errors/problem.js';
+import { DAY, Zone } from '../../runtime/time/zone.js';
 import { readBoards } from '../../state/boards.js';
 import { MemoryStore } from '../../state/memory/memory-store.js';
 import type { Store } from '../../state/store.js';
 import type { Interval } from '../../state/tally/slicer.js';
 import { SAMPLE_BOARD, SAMPLED_BOARD } from '../../state/visitors/sample.js';
-import { DAY, Zone } from '../../time/zone.js';
 import { FileCounter } from './top-counter.js';
 import type { TopSettings } from './top-options.js';
 

@@ -4,8 +4,8 @@ import { hotOptions } from '../../config/options/ranking.js';
 import type { ReadingSettings } from '../../config/options/reading.js';
 import type { StoreSettings } from '../../config/options/store.js';
 import { type Parameter } from '../../config/parameters.js';
-import { HOT_PARAMETERS } from '../../hot/parameters.js';
-import { INSIGHTS_PARAMETERS } from '../../insights/parameters.js';
+import { HOT_PARAMETERS } from '../../publish/hot/parameters.js';
+import { INSIGHTS_PARAMETERS } from '../../ranking/insights/parameters.js';
 import { type ParameterName, PARAMETERS, QUESTIONS } from '../../ranking/parameters.js';
 
 export const QUERY_FLAGS = [...QUESTIONS.trending, 'prefix'] as const;

@@ -1,17 +1,17 @@
 import type { Ranking, Scope } from '../../client/answers.js';
 import { readParameters } from '../../config/parameters.js';
-import { Problem } from '../../errors/problem.js';
-import { HOT_PARAMETERS, HOT_WINDOW } from '../../hot/parameters.js';
-import { insightsToCsv } from '../../insights/insights-csv.js';
-import { INSIGHTS_PARAMETERS } from '../../insights/parameters.js';
 import { RulesService } from '../../moderation/rules.service.js';
+import { HOT_PARAMETERS, HOT_WINDOW } from '../../publish/hot/parameters.js';
+import { insightsToCsv } from '../../publish/insights/insights-csv.js';
+import { rankingsToCsv } from '../../publish/rankings/ranking-csv.js';
+import { INSIGHTS_PARAMETERS } from '../../ranking/insights/parameters.js';
 import { type Query, readQuery } from '../../ranking/parameters.js';
-import { rankingsToCsv } from '../../ranking/ranking-csv.js';
 import { RankingService } from '../../ranking/ranking.service.js';
-import { withTrendingWindow } from '../../ranking/trending/trending.js';
+import { Problem } from '../../runtime/errors/problem.js';
 import { MemoryStore } from '../../state/memory/memory-store.js';
 import { openStore } from '../../state/open-store.js';
 import type { Store } from '../../state/store.js';
+import { withTrendingWindow } from '../../trends/trending.js';
 import { formatHot } from '../output/hot-table.js';
 import { formatInsights } from '../output/insights-table.js';
 import { formatRanking, WIDENED } from '../output/ranking-table.js';
@@ -124,15 +124,15 @@ async function printRankings(
 }
 
 async function printHot(ranking: RankingService, query: Query, settings: TopSettings): Promise<string> {
-  const { HotService } = await import('../../hot/hot.service.js');
-  const { hotToCsv } = await import('../../hot/hot-formats.js');
+  const { HotService } = await import('../../publish/hot/hot.service.js');
+  const { hotToCsv } = await import('../../publish/hot/hot-formats.js');
   const board = await new HotService(ranking, settings).hot(query);
   if (settings.csv) warnIfWidened([board]);
   return settings.json ? formatJson(board) : settings.csv ? hotToCsv(board) : formatHot(board);
 }
 
 async function printInsights(ranking: RankingService, query: Query, settings: TopSettings): Promise<string> {
-  const { InsightsService } = await import('../../insights/insights.service.js');
+  const { InsightsService } = await import('../../ranking/insights/insights.service.js');
   const service = new InsightsService(ranking);
   const answers = await answerEachGroup(ranking, query, settings.by, (each) => service.insights(each));
   if (settings.json) return formatJson(settings.by ? answers : answers[0]);

@@ -1,5 +1,5 @@
-import { didYouMean } from '../../errors/nearest.js';
-import { messageOf } from '../../errors/problem.js';
+import { didYouMean } from '../../runtime/errors/nearest.js';
+import { messageOf } from '../../runtime/errors/problem.js';
 import { boolean, duration, each, integer, oneOf, type Options, type Settings, text } from '../option.js';
 import { type Condition, conditions } from './reading.js';
 

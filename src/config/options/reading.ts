@@ -1,5 +1,5 @@
-import { parseTime } from '../../time/parse-time.js';
-import { localZone, Zone } from '../../time/zone.js';
+import { parseTime } from '../../runtime/time/parse-time.js';
+import { localZone, Zone } from '../../runtime/time/zone.js';
 import { boolean, duration, each, list, oneOf, type Options, type Settings, size, text } from '../option.js';
 
 export const FORMAT_NAMES = [

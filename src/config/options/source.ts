@@ -1,5 +1,5 @@
-import { didYouMean } from '../../errors/nearest.js';
-import { messageOf } from '../../errors/problem.js';
+import { didYouMean } from '../../runtime/errors/nearest.js';
+import { messageOf } from '../../runtime/errors/problem.js';
 import { type Option, text } from '../option.js';
 import { flagName } from '../settings.js';
 import { readingOptions, type ReadingSettings } from './reading.js';

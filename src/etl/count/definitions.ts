@@ -1,6 +1,6 @@
 import type { BoardSettings, BoardsSettings } from '../../config/options/board.js';
-import { didYouMean } from '../../errors/nearest.js';
-import { Problem } from '../../errors/problem.js';
+import { didYouMean } from '../../runtime/errors/nearest.js';
+import { Problem } from '../../runtime/errors/problem.js';
 import { type FullLayout, isKeyed, KIND_NAMES, type KindName } from '../detect/layout.js';
 import { fieldsOfKind, kindOf, KINDS } from '../enrich/kinds/kinds.js';
 import { fieldNamed } from '../parse/field-names.js';

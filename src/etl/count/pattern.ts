@@ -1,6 +1,6 @@
 import type { RE2JS } from 're2js';
-import { quoted } from '../../errors/printable.js';
-import { messageOf, Problem } from '../../errors/problem.js';
+import { quoted } from '../../runtime/errors/printable.js';
+import { messageOf, Problem } from '../../runtime/errors/problem.js';
 import { onDemand } from '../library.js';
 
 const re2 = onDemand<{ RE2JS: typeof RE2JS }>('re2js');

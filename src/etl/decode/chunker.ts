@@ -1,5 +1,5 @@
-import { NO_BYTES } from '../../bytes/buffer.js';
-import { Problem } from '../../errors/problem.js';
+import { NO_BYTES } from '../../runtime/bytes/buffer.js';
+import { Problem } from '../../runtime/errors/problem.js';
 import type { Chunk } from '../chunk.js';
 import { type FullLayout, lineLimit } from '../detect/layout.js';
 import { BufferPool } from './buffer-pool.js';

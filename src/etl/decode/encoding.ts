@@ -1,5 +1,5 @@
 import { isUtf8 } from 'node:buffer';
-import { asBuffer } from '../../bytes/buffer.js';
+import { asBuffer } from '../../runtime/bytes/buffer.js';
 import type { FullLayout } from '../detect/layout.js';
 import { outerFraming } from './framing.js';
 

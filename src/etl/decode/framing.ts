@@ -1,4 +1,4 @@
-import { countByte, findByte } from '../../bytes/heap.js';
+import { countByte, findByte } from '../../runtime/bytes/heap.js';
 import type { Shape } from '../detect/layout.js';
 import { envelopeNamed } from '../unwrap/envelopes.js';
 import { lengthOfWholeLines } from '../unwrap/unwrapper.js';

@@ -1,7 +1,7 @@
 import { type FileHandle, open } from 'node:fs/promises';
-import { release } from '../../bytes/buffer.js';
-import { printable } from '../../errors/printable.js';
-import { messageOf, Problem } from '../../errors/problem.js';
+import { release } from '../../runtime/bytes/buffer.js';
+import { printable } from '../../runtime/errors/printable.js';
+import { messageOf, Problem } from '../../runtime/errors/problem.js';
 import type { Chunk, Layout } from '../chunk.js';
 import { detectLayout } from '../detect/detection.js';
 import type { EtlSettings } from '../detect/layout.js';

@@ -1,8 +1,8 @@
 import type { FileMetaData } from 'hyparquet' with { 'resolution-mode': 'import' };
-import { printable } from '../../errors/printable.js';
-import { messageOf, Problem } from '../../errors/problem.js';
+import { printable } from '../../runtime/errors/printable.js';
+import { messageOf, Problem } from '../../runtime/errors/problem.js';
+import { Zone } from '../../runtime/time/zone.js';
 import type { Packed } from './containers/container.js';
-import { Zone } from '../../time/zone.js';
 
 /** What the archive notes in a Parquet file's footer, under `NOTE_KEY`. */
 export interface ParquetNote {

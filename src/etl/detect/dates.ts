@@ -1,8 +1,8 @@
 import { basename } from 'node:path';
-import { quoted } from '../../errors/printable.js';
-import { Problem } from '../../errors/problem.js';
-import { dateOrderOf, daysOf, isTimeOfDay } from '../../time/parse-time.js';
-import { DAY, Zone } from '../../time/zone.js';
+import { quoted } from '../../runtime/errors/printable.js';
+import { Problem } from '../../runtime/errors/problem.js';
+import { dateOrderOf, daysOf, isTimeOfDay } from '../../runtime/time/parse-time.js';
+import { DAY, Zone } from '../../runtime/time/zone.js';
 import { recordsOf } from '../decode/framing.js';
 import { NO_YEAR } from '../enrich/time.js';
 import type { Sample } from '../parse/formats/format.js';

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
-import { didYouMean } from '../../errors/nearest.js';
-import { printable, quoted } from '../../errors/printable.js';
-import { Problem } from '../../errors/problem.js';
+import { didYouMean } from '../../runtime/errors/nearest.js';
+import { printable, quoted } from '../../runtime/errors/printable.js';
+import { Problem } from '../../runtime/errors/problem.js';
 import type { Chunk, Layout } from '../chunk.js';
 import { checkDefinitions, hasField } from '../count/definitions.js';
 import { patternOf } from '../count/pattern.js';

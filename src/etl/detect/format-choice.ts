@@ -1,6 +1,6 @@
 import { TAKES_COLUMNS } from '../../config/options/source.js';
-import { quoted } from '../../errors/printable.js';
-import { Problem } from '../../errors/problem.js';
+import { quoted } from '../../runtime/errors/printable.js';
+import { Problem } from '../../runtime/errors/problem.js';
 import { lookUpName } from '../parse/field-names.js';
 import { splitCells } from '../parse/formats/cells.js';
 import { chosenColumns } from '../parse/formats/chosen-columns.js';

@@ -1,7 +1,7 @@
 import { encoding, FORMAT_NAMES } from '../../config/options/reading.js';
-import { quoted } from '../../errors/printable.js';
-import { Problem } from '../../errors/problem.js';
-import { Zone } from '../../time/zone.js';
+import { quoted } from '../../runtime/errors/printable.js';
+import { Problem } from '../../runtime/errors/problem.js';
+import { Zone } from '../../runtime/time/zone.js';
 import type { Layout } from '../chunk.js';
 import { compileLogFormat } from '../parse/formats/log-format.js';
 import { envelopeNamed, MAX_ENVELOPES } from '../unwrap/envelopes.js';

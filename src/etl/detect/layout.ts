@@ -1,6 +1,6 @@
 import type { BoardsSettings } from '../../config/options/board.js';
 import type { ReadingSettings } from '../../config/options/reading.js';
-import type { DateOrder } from '../../time/parse-time.js';
+import type { DateOrder } from '../../runtime/time/parse-time.js';
 import type { Layout } from '../chunk.js';
 
 export type EtlSettings = ReadingSettings & BoardsSettings;

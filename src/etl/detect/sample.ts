@@ -1,6 +1,6 @@
-import { asBuffer } from '../../bytes/buffer.js';
-import { printable } from '../../errors/printable.js';
-import { Problem } from '../../errors/problem.js';
+import { asBuffer } from '../../runtime/bytes/buffer.js';
+import { printable } from '../../runtime/errors/printable.js';
+import { Problem } from '../../runtime/errors/problem.js';
 import { describeBinary, describeDoubt, detectEncoding } from '../decode/encoding-detection.js';
 import { bytesPerUnit, decode, skeleton } from '../decode/encoding.js';
 import type { Sample } from '../parse/formats/format.js';

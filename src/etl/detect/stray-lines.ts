@@ -1,4 +1,4 @@
-import { Problem } from '../../errors/problem.js';
+import { Problem } from '../../runtime/errors/problem.js';
 import { withFieldsOff } from '../parse/formats/chosen-columns.js';
 import type { Sample } from '../parse/formats/format.js';
 import type { RecordParser } from '../parse/record-parser.js';

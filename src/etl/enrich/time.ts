@@ -1,8 +1,8 @@
-import { quoted } from '../../errors/printable.js';
-import { formatDuration } from '../../time/duration.js';
-import { CommonTimes } from '../../time/parse-time-bytes.js';
-import { dateOrderOf, isTimeOfDay, parseTime } from '../../time/parse-time.js';
-import { DAY, Zone } from '../../time/zone.js';
+import { quoted } from '../../runtime/errors/printable.js';
+import { formatDuration } from '../../runtime/time/duration.js';
+import { CommonTimes } from '../../runtime/time/parse-time-bytes.js';
+import { dateOrderOf, isTimeOfDay, parseTime } from '../../runtime/time/parse-time.js';
+import { DAY, Zone } from '../../runtime/time/zone.js';
 import type { ClockReading } from '../chunk.js';
 import { type EtlSettings, type FullLayout, isKeyed } from '../detect/layout.js';
 import type { ParseContext } from '../parse/record.js';

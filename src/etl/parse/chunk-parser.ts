@@ -1,4 +1,4 @@
-import { inHeap } from '../../bytes/heap.js';
+import { inHeap } from '../../runtime/bytes/heap.js';
 import type { Chunk, Outcome } from '../chunk.js';
 import { decode, type Decoded, escapeInvalid } from '../decode/encoding.js';
 import { type Records, recordsOf } from '../decode/framing.js';

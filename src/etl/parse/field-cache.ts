@@ -1,4 +1,4 @@
-import { Dictionary } from '../../bytes/dictionary.js';
+import { Dictionary } from '../../runtime/bytes/dictionary.js';
 import type { Field } from './record.js';
 
 const MAX_ENTRIES = 65_536;

@@ -1,4 +1,4 @@
-import { NO_BYTES } from '../../bytes/buffer.js';
+import { NO_BYTES } from '../../runtime/bytes/buffer.js';
 import { UNKNOWN_PLACE } from '../../state/tally/place.js';
 import type { EtlSettings, FullLayout } from '../detect/layout.js';
 import type { EventType } from './keys/events.js';

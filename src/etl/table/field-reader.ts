@@ -1,5 +1,5 @@
-import { grown } from '../../bytes/scratch.js';
-import { findByte } from '../../bytes/heap.js';
+import { findByte } from '../../runtime/bytes/heap.js';
+import { grown } from '../../runtime/bytes/scratch.js';
 
 const QUOTE = 0x22;
 const COMMA = 0x2c;

@@ -1,5 +1,5 @@
 import { createHmac } from 'node:crypto';
-import { asBuffer } from '../../bytes/buffer.js';
+import { asBuffer } from '../../runtime/bytes/buffer.js';
 import type { Table } from '../chunk.js';
 import { clientOf } from '../enrich/geography/address.js';
 import { FieldReader } from './field-reader.js';

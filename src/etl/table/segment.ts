@@ -1,5 +1,5 @@
-import { asBuffer } from '../../bytes/buffer.js';
-import { Problem } from '../../errors/problem.js';
+import { asBuffer } from '../../runtime/bytes/buffer.js';
+import { Problem } from '../../runtime/errors/problem.js';
 import type { Table } from '../chunk.js';
 
 const VERSION = 1;

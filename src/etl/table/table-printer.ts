@@ -1,5 +1,5 @@
-import { asBuffer } from '../../bytes/buffer.js';
-import { printable } from '../../errors/printable.js';
+import { asBuffer } from '../../runtime/bytes/buffer.js';
+import { printable } from '../../runtime/errors/printable.js';
 import type { Table } from '../chunk.js';
 import { appsKind } from '../enrich/kinds/apps.js';
 import { searchKind } from '../enrich/kinds/search.js';

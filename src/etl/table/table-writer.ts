@@ -1,6 +1,6 @@
-import { grown, scratch } from '../../bytes/scratch.js';
-import { copyAndFindBelow, copyBytes, isViewed, viewOf, wordsOf } from '../../bytes/words.js';
-import { DAY, Zone } from '../../time/zone.js';
+import { grown, scratch } from '../../runtime/bytes/scratch.js';
+import { copyAndFindBelow, copyBytes, isViewed, viewOf, wordsOf } from '../../runtime/bytes/words.js';
+import { DAY, Zone } from '../../runtime/time/zone.js';
 import type { Column, Table } from '../chunk.js';
 import { extraColumns } from '../count/definitions.js';
 import { textColumns } from '../enrich/kinds/kind.js';

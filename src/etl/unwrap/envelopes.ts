@@ -1,6 +1,6 @@
-import { didYouMean } from '../../errors/nearest.js';
-import { quoted } from '../../errors/printable.js';
-import { Problem } from '../../errors/problem.js';
+import { didYouMean } from '../../runtime/errors/nearest.js';
+import { quoted } from '../../runtime/errors/printable.js';
+import { Problem } from '../../runtime/errors/problem.js';
 import type { Envelope } from './envelope.js';
 import { dockerEnvelope, indexDumpEnvelope, shipperEnvelope } from './json-envelopes.js';
 import { loggerEnvelope } from './logger-prefix.js';

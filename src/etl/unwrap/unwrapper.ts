@@ -1,4 +1,4 @@
-import { isTimeOfDay } from '../../time/parse-time.js';
+import { isTimeOfDay } from '../../runtime/time/parse-time.js';
 import { type Fault, fault } from '../parse/verdict.js';
 import type { Envelope } from './envelope.js';
 import { envelopeNamed } from './envelopes.js';

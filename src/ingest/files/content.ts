@@ -1,8 +1,8 @@
 import { type FileHandle, open, stat } from 'node:fs/promises';
-import { Problem } from '../../errors/problem.js';
 import { bytesOf, ByteReader, onDisk, READ_BYTES } from '../../etl/decode/containers/byte-reader.js';
 import { unpack, type Unpacked, type UnpackOptions } from '../../etl/decode/containers/unpack.js';
 import { SAMPLE_BYTES } from '../../etl/detect/detection.js';
+import { Problem } from '../../runtime/errors/problem.js';
 
 const HEAD_BYTES = 4096;
 /** No text begins with so many zero bytes. */

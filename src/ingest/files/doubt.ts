@@ -1,7 +1,7 @@
 import { stat } from 'node:fs/promises';
-import { printable } from '../../errors/printable.js';
-import { Problem } from '../../errors/problem.js';
 import type { FullLayout } from '../../etl/detect/layout.js';
+import { printable } from '../../runtime/errors/printable.js';
+import { Problem } from '../../runtime/errors/problem.js';
 import { compare } from './comparison.js';
 import { type Content, type OpenFile, withContent } from './content.js';
 import { dayOf, type FilePosition, namedForOtherTimes } from './file-position.js';

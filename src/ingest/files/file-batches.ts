@@ -1,10 +1,10 @@
-import { Problem } from '../../errors/problem.js';
 import type { BufferPool } from '../../etl/decode/buffer-pool.js';
 import { type ReadChunk, readChunks } from '../../etl/decode/chunker.js';
 import { bytesPerUnit, skeleton } from '../../etl/decode/encoding.js';
 import { recordsOf } from '../../etl/decode/framing.js';
 import type { FullLayout } from '../../etl/detect/layout.js';
 import { lengthOfWholeLines } from '../../etl/unwrap/unwrapper.js';
+import { Problem } from '../../runtime/errors/problem.js';
 import { openLineOrigin } from '../open-lines/open-line.js';
 import type { SourceChunk } from '../source.js';
 import type { Content } from './content.js';

@@ -1,6 +1,6 @@
 import type { ReadingSettings } from '../../config/options/reading.js';
-import { Problem } from '../../errors/problem.js';
 import type { FullLayout } from '../../etl/detect/layout.js';
+import { Problem } from '../../runtime/errors/problem.js';
 import type { Position } from '../source.js';
 import { LineSketch } from './line-sketch.js';
 import { type Checksum, PrefixChecksums } from './prefix-checksums.js';

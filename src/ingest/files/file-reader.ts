@@ -3,7 +3,7 @@ import { BufferPool } from '../../etl/decode/buffer-pool.js';
 import { READ_BYTES } from '../../etl/decode/containers/byte-reader.js';
 import type { Unpacked } from '../../etl/decode/containers/unpack.js';
 import { logsAmong } from '../../etl/decode/log-file.js';
-import type { Logger } from '../../logging/logger.js';
+import type { Logger } from '../../runtime/logging/logger.js';
 import type { Batch, ChunkResult, Intake, PreparedBatch } from '../source.js';
 import { type Content, isBadContent, type OpenFile } from './content.js';
 import { Doubt, evidenceOfDoubt } from './doubt.js';

@@ -1,7 +1,7 @@
 import type { Stats } from 'node:fs';
 import { stat } from 'node:fs/promises';
 import { join } from 'node:path';
-import { messageOf, Problem } from '../../errors/problem.js';
+import { messageOf, Problem } from '../../runtime/errors/problem.js';
 
 export interface Input {
   /** `-` is standard input. */

@@ -1,7 +1,7 @@
 import { open } from 'node:fs/promises';
 import { resolve } from 'node:path';
-import { messageOf, Problem } from '../../errors/problem.js';
 import type { Outcome } from '../../etl/chunk.js';
+import { messageOf, Problem } from '../../runtime/errors/problem.js';
 import type { OpenFile } from './content.js';
 import { Doubt } from './doubt.js';
 import type { FileBatch } from './file-batches.js';

@@ -1,4 +1,4 @@
-import { asBuffer } from '../../bytes/buffer.js';
+import { asBuffer } from '../../runtime/bytes/buffer.js';
 import { type Content, isBadContent } from './content.js';
 import type { CountedFiles } from './counted-files.js';
 import type { FileBatch } from './file-batches.js';

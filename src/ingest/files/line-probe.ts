@@ -1,4 +1,3 @@
-import { countByte } from '../../bytes/heap.js';
 import type { BoardsSettings } from '../../config/options/board.js';
 import type { ReadingSettings } from '../../config/options/reading.js';
 import type { Chunk, Layout, Outcome, Parsed } from '../../etl/chunk.js';
@@ -7,7 +6,8 @@ import { bytesPerUnit, skeleton } from '../../etl/decode/encoding.js';
 import { recordsOf } from '../../etl/decode/framing.js';
 import type { FullLayout } from '../../etl/detect/layout.js';
 import { Etl } from '../../etl/etl.js';
-import type { Clock } from '../../time/clock.js';
+import { countByte } from '../../runtime/bytes/heap.js';
+import type { Clock } from '../../runtime/time/clock.js';
 import type { Content } from './content.js';
 import { LINE_FEED } from './prefix-checksums.js';
 

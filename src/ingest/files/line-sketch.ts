@@ -1,9 +1,9 @@
-import { asBuffer } from '../../bytes/buffer.js';
-import { viewOf } from '../../bytes/words.js';
 import type { Chunk } from '../../etl/chunk.js';
 import { bytesPerUnit, decode } from '../../etl/decode/encoding.js';
 import { outerFraming, recordsOf } from '../../etl/decode/framing.js';
 import type { FullLayout } from '../../etl/detect/layout.js';
+import { asBuffer } from '../../runtime/bytes/buffer.js';
+import { viewOf } from '../../runtime/bytes/words.js';
 
 const SIZE = 256;
 const HASH_BYTES = 6;

@@ -3,7 +3,7 @@ import { isUtf8 } from 'node:buffer';
 import { GZIP } from '../../etl/decode/containers/containers.js';
 import { detectLayout, SAMPLE_BYTES } from '../../etl/detect/detection.js';
 import type { EtlSettings, FullLayout } from '../../etl/detect/layout.js';
-import type { Clock } from '../../time/clock.js';
+import type { Clock } from '../../runtime/time/clock.js';
 import type { Intake } from '../source.js';
 import { compare, leadsTo, type Relation } from './comparison.js';
 import { Content, type OpenFile } from './content.js';

@@ -1,5 +1,5 @@
 import { crc32 } from '@node-rs/crc32';
-import { asBuffer } from '../../bytes/buffer.js';
+import { asBuffer } from '../../runtime/bytes/buffer.js';
 
 /** The CRC-32 of a file's first `offset` bytes. */
 export interface Checksum {

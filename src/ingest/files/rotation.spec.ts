@@ -3,9 +3,9 @@ import * as fs from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { tempDir } from '../../../test/support/cli.js';
-import { fileSettings, searchLine } from '../../../test/support/ledger-intake.js';
 import { FileLedger } from '../../../test/support/file-ledger.js';
-import { silentLogger } from '../../logging/logger.js';
+import { fileSettings, searchLine } from '../../../test/support/ledger-intake.js';
+import { silentLogger } from '../../runtime/logging/logger.js';
 import { Watcher } from './watcher.js';
 
 /** A server and its logrotate. Every line is different, so the model is the list of those written. */

@@ -1,13 +1,13 @@
 import { mkdtemp, open, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { messageOf, Problem } from '../../errors/problem.js';
 import { COMPRESSIONS } from '../../etl/decode/containers/containers.js';
 import type { Unpacked } from '../../etl/decode/containers/unpack.js';
 import { labelOf, unpackFile } from '../../etl/decode/log-file.js';
 import { SAMPLE_BYTES } from '../../etl/detect/detection.js';
 import type { EtlSettings } from '../../etl/detect/layout.js';
-import { pause } from '../../retry/backoff.js';
+import { messageOf, Problem } from '../../runtime/errors/problem.js';
+import { pause } from '../../runtime/retry/backoff.js';
 import { Content, type OpenFile } from './content.js';
 
 const ROUND_BYTES = 64 << 20;

@@ -1,7 +1,7 @@
 import { type NamedSource, type SourceSettings, sourceSettings } from '../../config/options/source.js';
 import type { WatchSettings } from '../../config/options/watch.js';
 import { checkEnvelopes } from '../../etl/unwrap/envelopes.js';
-import { pause } from '../../retry/backoff.js';
+import { pause } from '../../runtime/retry/backoff.js';
 import type { Source, SourceStatus } from '../source.js';
 import { type ReaderContext, withSignal } from './file-reader.js';
 import { PathClaims } from './path-claims.js';

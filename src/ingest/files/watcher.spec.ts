@@ -3,9 +3,9 @@ import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { tempDir } from '../../../test/support/cli.js';
 import { eventually } from '../../../test/support/eventually.js';
-import { fileSettings, numbered, searchLine, searchLines } from '../../../test/support/ledger-intake.js';
 import { FileLedger } from '../../../test/support/file-ledger.js';
-import { silentLogger } from '../../logging/logger.js';
+import { fileSettings, numbered, searchLine, searchLines } from '../../../test/support/ledger-intake.js';
+import { silentLogger } from '../../runtime/logging/logger.js';
 import { Watcher } from './watcher.js';
 
 const watchers: Watcher[] = [];

@@ -1,5 +1,5 @@
 import type { FollowSettings } from '../../config/options/watch.js';
-import { messageOf } from '../../errors/problem.js';
+import { messageOf } from '../../runtime/errors/problem.js';
 import type { SourceStatus } from '../source.js';
 import { isBadContent } from './content.js';
 import { CountedFiles } from './counted-files.js';

@@ -1,5 +1,4 @@
 import { isAscii, isUtf8 } from 'node:buffer';
-import { asBuffer } from '../../bytes/buffer.js';
 import { type SourceSettings, UNDESCRIBED } from '../../config/options/source.js';
 import type { EtlSettings } from '../../etl/detect/layout.js';
 import { fieldNamed } from '../../etl/parse/field-names.js';
@@ -7,6 +6,7 @@ import { chosenColumns, sameName } from '../../etl/parse/formats/chosen-columns.
 import { looksLikeAddress, looksLikeTime } from '../../etl/parse/formats/delimited.js';
 import { shareOf } from '../../etl/parse/formats/format.js';
 import { jsonPairs, jsonValues } from '../../etl/parse/formats/json.js';
+import { asBuffer } from '../../runtime/bytes/buffer.js';
 
 /* The service's reading options tell how its logs are written. The API's own event is read in spite of them. */
 

@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { Problem } from '../../errors/problem.js';
+import { Problem } from '../../runtime/errors/problem.js';
 import { shardIndex } from '../../state/store.js';
 import { sourceName } from '../position.js';
 import type { ChunkResult, Intake, Position, SourceChunk } from '../source.js';

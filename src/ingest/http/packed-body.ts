@@ -1,8 +1,8 @@
-import { Problem } from '../../errors/problem.js';
 import { inMemory } from '../../etl/decode/containers/byte-reader.js';
 import { unpack, type Unpacked, type UnpackOptions } from '../../etl/decode/containers/unpack.js';
 import { logsAmong } from '../../etl/decode/log-file.js';
 import { detectLayout } from '../../etl/detect/detection.js';
+import { Problem } from '../../runtime/errors/problem.js';
 
 export interface UnpackedBody {
   body: Uint8Array;

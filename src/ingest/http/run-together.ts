@@ -1,4 +1,3 @@
-import { Problem } from '../../errors/problem.js';
 import type { Chunk } from '../../etl/chunk.js';
 import { decode } from '../../etl/decode/encoding.js';
 import { outerFraming } from '../../etl/decode/framing.js';
@@ -8,7 +7,8 @@ import { looksLikeAddress, looksLikeTime } from '../../etl/parse/formats/delimit
 import { OTHER_EVENT } from '../../etl/parse/formats/format.js';
 import { layoutReader } from '../../etl/parse/layout-reader.js';
 import { LogRecord } from '../../etl/parse/record.js';
-import { isTimeOfDay } from '../../time/parse-time.js';
+import { Problem } from '../../runtime/errors/problem.js';
+import { isTimeOfDay } from '../../runtime/time/parse-time.js';
 
 /** The second record is looked for this far into the line. */
 const MAX_RECORD_BYTES = 4096;

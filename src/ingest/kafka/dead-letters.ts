@@ -1,10 +1,10 @@
-import { asBuffer } from '../../bytes/buffer.js';
 import type { KafkaConnectionSettings } from '../../config/options/kafka.js';
+import type { Partition } from '../../connectors/kafka/partition-requests.js';
+import { type Message, openProducer, type Producer } from '../../connectors/kafka/producer.js';
 import type { Chunk, Outcome, Reject } from '../../etl/chunk.js';
 import { recordsOf } from '../../etl/decode/framing.js';
 import type { FullLayout } from '../../etl/detect/layout.js';
-import type { Partition } from '../../kafka/partition-requests.js';
-import { type Message, openProducer, type Producer } from '../../kafka/producer.js';
+import { asBuffer } from '../../runtime/bytes/buffer.js';
 import type { ChunkedMessages } from './message-chunker.js';
 
 /** Leaves room for the headers under the broker's default limit. */

@@ -1,7 +1,7 @@
 import type { KafkaConnectionSettings } from '../../config/options/kafka.js';
-import { KafkaCluster } from '../../kafka/cluster.js';
-import { errorType } from '../../kafka/errors.js';
-import type { Partition } from '../../kafka/partition-requests.js';
+import { KafkaCluster } from '../../connectors/kafka/cluster.js';
+import { errorType } from '../../connectors/kafka/errors.js';
+import type { Partition } from '../../connectors/kafka/partition-requests.js';
 import type { Position } from '../source.js';
 import { decodeKafkaPosition, type KafkaPosition, partitionOfSource } from './kafka-position.js';
 import { inspectLog } from './partition-continuity.js';

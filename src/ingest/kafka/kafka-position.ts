@@ -1,5 +1,5 @@
-import { Problem } from '../../errors/problem.js';
-import type { Partition } from '../../kafka/partition-requests.js';
+import type { Partition } from '../../connectors/kafka/partition-requests.js';
+import { Problem } from '../../runtime/errors/problem.js';
 import { sourceName } from '../position.js';
 import type { Position } from '../source.js';
 import type { Detection } from './layout-detector.js';

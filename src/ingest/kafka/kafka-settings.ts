@@ -8,9 +8,9 @@ import {
 } from '../../config/options/kafka.js';
 import { sourceSettings } from '../../config/options/source.js';
 import type { StoreSettings } from '../../config/options/store.js';
-import { Problem } from '../../errors/problem.js';
 import type { EtlSettings } from '../../etl/detect/layout.js';
 import { checkEnvelopes } from '../../etl/unwrap/envelopes.js';
+import { Problem } from '../../runtime/errors/problem.js';
 import { LayoutDetector } from './layout-detector.js';
 
 export type KafkaSourceSettings = KafkaConnectionSettings &

@@ -1,8 +1,8 @@
-import { KafkaCluster } from '../../kafka/cluster.js';
-import { GroupMember } from '../../kafka/group-member.js';
-import type { Partition } from '../../kafka/partition-requests.js';
-import type { Logger } from '../../logging/logger.js';
-import type { Clock } from '../../time/clock.js';
+import { KafkaCluster } from '../../connectors/kafka/cluster.js';
+import { GroupMember } from '../../connectors/kafka/group-member.js';
+import type { Partition } from '../../connectors/kafka/partition-requests.js';
+import type { Logger } from '../../runtime/logging/logger.js';
+import type { Clock } from '../../runtime/time/clock.js';
 import type { Intake, Source, SourceStatus } from '../source.js';
 import type { ZoneCheck } from '../zone-check.js';
 import { DeadLetters } from './dead-letters.js';

@@ -1,10 +1,10 @@
 import { isAscii } from 'node:buffer';
 import { createHash } from 'node:crypto';
 import { type SourceSettings, sourceSettings, UNDESCRIBED } from '../../config/options/source.js';
-import { Problem } from '../../errors/problem.js';
 import { detectEncoding } from '../../etl/decode/encoding-detection.js';
 import { outerFraming } from '../../etl/decode/framing.js';
 import { type EtlSettings, type FullLayout, isKeyed } from '../../etl/detect/layout.js';
+import { Problem } from '../../runtime/errors/problem.js';
 import { fitOf, gatherHeaders, type Header, type HeaderFit, withoutRows } from './header-rows.js';
 import { LayoutTrial } from './layout-trial.js';
 import { endOf, joined, probeOf, startOf } from './message-sample.js';

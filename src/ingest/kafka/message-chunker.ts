@@ -1,9 +1,9 @@
-import { messageOf } from '../../errors/problem.js';
 import type { Reject } from '../../etl/chunk.js';
 import { outerFraming, recordsOf } from '../../etl/decode/framing.js';
 import { messageChunk } from '../../etl/detect/detection.js';
 import type { FullLayout } from '../../etl/detect/layout.js';
 import { sentTimeOf, sliceSentTimes } from '../../etl/sent-times.js';
+import { messageOf } from '../../runtime/errors/problem.js';
 import { parseLayout, parseOrigin } from '../origin.js';
 import type { SourceChunk } from '../source.js';
 import type { Detection, LayoutDetector } from './layout-detector.js';

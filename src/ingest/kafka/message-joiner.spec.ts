@@ -1,8 +1,8 @@
 import { crc32c } from '@node-rs/crc32';
 import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
-import type { Fetched } from '../../kafka/partition-requests.js';
-import { encodeBatches, type Message, sealBatch } from '../../kafka/records/batch-encoder.js';
+import type { Fetched } from '../../connectors/kafka/partition-requests.js';
+import { encodeBatches, type Message, sealBatch } from '../../connectors/kafka/records/batch-encoder.js';
 import { joinMessages } from './message-joiner.js';
 
 function batchAt(offset: number, messages: Message[], { attributes = 0, producerId = 7 } = {}) {

@@ -1,12 +1,12 @@
 import { setImmediate } from 'node:timers/promises';
-import { copyRange } from '../../bytes/buffer.js';
-import { findByte, withCopies, withHeap } from '../../bytes/heap.js';
-import { kernels } from '../../bytes/kernels.js';
-import { copyAndFindBelow, viewOf } from '../../bytes/words.js';
+import type { Fetched } from '../../connectors/kafka/partition-requests.js';
+import { decodeBatches, type RecordBatch } from '../../connectors/kafka/records/batch-decoder.js';
+import { RecordReader } from '../../connectors/kafka/records/record-reader.js';
 import type { SentTimes } from '../../etl/sent-times.js';
-import type { Fetched } from '../../kafka/partition-requests.js';
-import { decodeBatches, type RecordBatch } from '../../kafka/records/batch-decoder.js';
-import { RecordReader } from '../../kafka/records/record-reader.js';
+import { copyRange } from '../../runtime/bytes/buffer.js';
+import { findByte, withCopies, withHeap } from '../../runtime/bytes/heap.js';
+import { kernels } from '../../runtime/bytes/kernels.js';
+import { copyAndFindBelow, viewOf } from '../../runtime/bytes/words.js';
 
 /** A range of a partition's offsets. Every offset lies in exactly one. */
 export type OffsetRange =

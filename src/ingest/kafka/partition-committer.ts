@@ -1,6 +1,6 @@
-import { release } from '../../bytes/buffer.js';
+import type { Partition } from '../../connectors/kafka/partition-requests.js';
 import type { Outcome } from '../../etl/chunk.js';
-import type { Partition } from '../../kafka/partition-requests.js';
+import { release } from '../../runtime/bytes/buffer.js';
 import type { Intake, Position } from '../source.js';
 import type { DeadLetters } from './dead-letters.js';
 import {

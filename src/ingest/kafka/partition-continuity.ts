@@ -1,8 +1,7 @@
-import { Problem } from '../../errors/problem.js';
-import type { BrokerConnection } from '../../kafka/broker-connection.js';
-import { ERROR_CODE, errorType } from '../../kafka/errors.js';
-import { errorOfCode } from '../../kafka/kafkajs.js';
-import type { MetadataClient } from '../../kafka/metadata-client.js';
+import type { BrokerConnection } from '../../connectors/kafka/broker-connection.js';
+import { ERROR_CODE, errorType } from '../../connectors/kafka/errors.js';
+import { errorOfCode } from '../../connectors/kafka/kafkajs.js';
+import type { MetadataClient } from '../../connectors/kafka/metadata-client.js';
 import {
   endOfEpoch,
   type Fetched,
@@ -10,9 +9,10 @@ import {
   type FetchOptions,
   type Leader,
   listOffset,
-} from '../../kafka/partition-requests.js';
-import { firstEpoch } from '../../kafka/records/batch-decoder.js';
-import { describeTopic, type TopicMetadata, UNKNOWN_EPOCH } from '../../kafka/topic-requests.js';
+} from '../../connectors/kafka/partition-requests.js';
+import { firstEpoch } from '../../connectors/kafka/records/batch-decoder.js';
+import { describeTopic, type TopicMetadata, UNKNOWN_EPOCH } from '../../connectors/kafka/topic-requests.js';
+import { Problem } from '../../runtime/errors/problem.js';
 import type { KafkaPosition } from './kafka-position.js';
 
 /** What a partition holds at present: the offsets `[earliest, end)`. */

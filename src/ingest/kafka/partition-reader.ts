@@ -1,12 +1,17 @@
-import { asBuffer, release } from '../../bytes/buffer.js';
+import type { BrokerLink } from '../../connectors/kafka/broker-link.js';
+import type { KafkaCluster } from '../../connectors/kafka/cluster.js';
+import { endlessBackoff } from '../../connectors/kafka/errors.js';
+import {
+  fetchRecords,
+  type Leader,
+  listOffset,
+  type Partition,
+} from '../../connectors/kafka/partition-requests.js';
 import type { Outcome } from '../../etl/chunk.js';
-import type { BrokerLink } from '../../kafka/broker-link.js';
-import type { KafkaCluster } from '../../kafka/cluster.js';
-import { endlessBackoff } from '../../kafka/errors.js';
-import { fetchRecords, type Leader, listOffset, type Partition } from '../../kafka/partition-requests.js';
-import type { Logger } from '../../logging/logger.js';
-import { type Backoff, pause } from '../../retry/backoff.js';
-import type { Clock } from '../../time/clock.js';
+import { asBuffer, release } from '../../runtime/bytes/buffer.js';
+import type { Logger } from '../../runtime/logging/logger.js';
+import { type Backoff, pause } from '../../runtime/retry/backoff.js';
+import type { Clock } from '../../runtime/time/clock.js';
 import type { Intake } from '../source.js';
 import type { ZoneCheck } from '../zone-check.js';
 import type { DeadLetters } from './dead-letters.js';

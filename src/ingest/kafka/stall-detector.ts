@@ -1,4 +1,4 @@
-import type { Clock } from '../../time/clock.js';
+import type { Clock } from '../../runtime/time/clock.js';
 
 const STALL_SECONDS = 10;
 /** Brokers abort a transaction after this long by default (`transaction.max.timeout.ms`), so an older one hangs. */

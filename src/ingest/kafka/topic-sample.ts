@@ -1,10 +1,10 @@
 import type { KafkaConnectionSettings } from '../../config/options/kafka.js';
-import { Problem } from '../../errors/problem.js';
+import { KafkaCluster } from '../../connectors/kafka/cluster.js';
+import { fetchRecords, listOffset, type Partition } from '../../connectors/kafka/partition-requests.js';
 import type { Chunk } from '../../etl/chunk.js';
 import { SAMPLE_BYTES } from '../../etl/detect/detection.js';
 import type { EtlSettings, FullLayout } from '../../etl/detect/layout.js';
-import { KafkaCluster } from '../../kafka/cluster.js';
-import { fetchRecords, listOffset, type Partition } from '../../kafka/partition-requests.js';
+import { Problem } from '../../runtime/errors/problem.js';
 import { partitionName } from './kafka-position.js';
 import { detectorsOf } from './kafka-settings.js';
 import type { LayoutDetector } from './layout-detector.js';

@@ -1,7 +1,7 @@
 import { importingInto } from '../../../test/support/importing.js';
 import { searchLine, searchLines } from '../../../test/support/ledger-intake.js';
 import { testOpenLines } from '../../../test/support/open-line-properties.js';
-import { Eraser } from '../../erase/erase.js';
+import { Eraser } from '../../operations/erase/erase.js';
 import { MemoryStore } from '../../state/memory/memory-store.js';
 
 testOpenLines(async () => new MemoryStore(2), 25);

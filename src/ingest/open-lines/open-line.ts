@@ -1,5 +1,5 @@
 import { createCipheriv, createDecipheriv, createHash, randomBytes } from 'node:crypto';
-import { Problem } from '../../errors/problem.js';
+import { Problem } from '../../runtime/errors/problem.js';
 import type { PositionMove, Shard } from '../../state/store.js';
 import { sourceName } from '../position.js';
 import type { Origin, SourceChunk } from '../source.js';

@@ -1,5 +1,5 @@
-import { withScratch } from '../../bytes/scratch.js';
-import { Problem } from '../../errors/problem.js';
+import { withScratch } from '../../runtime/bytes/scratch.js';
+import { Problem } from '../../runtime/errors/problem.js';
 import { packCounts } from '../../state/all-time/increments.js';
 import type { BoardCommit, PositionMove, Shard, TallyInfo } from '../../state/store.js';
 import { BoardRows } from '../../state/tally/board-rows.js';

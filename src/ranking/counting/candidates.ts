@@ -1,5 +1,5 @@
-import { Dictionary } from '../../bytes/dictionary.js';
-import { grown } from '../../bytes/scratch.js';
+import { Dictionary } from '../../runtime/bytes/dictionary.js';
+import { grown } from '../../runtime/bytes/scratch.js';
 import type { KeywordCount } from '../../state/store.js';
 import { compareBytes } from '../../state/tally/keyword-order.js';
 import type { Piece } from '../../state/tally/piece.js';

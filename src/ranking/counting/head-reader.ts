@@ -1,7 +1,7 @@
 import type { KeywordTest } from '../../moderation/keyword-matcher.js';
+import type { Pacer } from '../../runtime/threads/pacer.js';
 import type { Piece } from '../../state/tally/piece.js';
 import { Summary } from '../../state/tally/summary.js';
-import type { Pacer } from '../../threads/pacer.js';
 import { type Head, headOf } from './piece-head.js';
 import type { PlaceFilter } from './place-filter.js';
 

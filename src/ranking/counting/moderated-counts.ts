@@ -1,9 +1,9 @@
 import type { RankingItem } from '../../client/answers.js';
 import type { BoardRules } from '../../moderation/board-rules.js';
 import type { KeywordMatcher } from '../../moderation/keyword-matcher.js';
+import { Pacer } from '../../runtime/threads/pacer.js';
 import type { KeywordCount } from '../../state/store.js';
 import { byCount } from '../../state/tally/keyword-order.js';
-import { Pacer } from '../../threads/pacer.js';
 
 /** Raw counts, before any rule: a board's all-time ones, or those of an interval and a region. */
 export interface Counts {

@@ -1,5 +1,5 @@
-import { Problem } from '../../errors/problem.js';
-import { Backoff } from '../../retry/backoff.js';
+import { Problem } from '../../runtime/errors/problem.js';
+import { Backoff } from '../../runtime/retry/backoff.js';
 import type { Board } from '../../state/boards.js';
 import type { Shard, TallyInfo } from '../../state/store.js';
 import { Piece } from '../../state/tally/piece.js';

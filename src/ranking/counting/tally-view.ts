@@ -1,7 +1,7 @@
+import { Pacer } from '../../runtime/threads/pacer.js';
 import type { Piece } from '../../state/tally/piece.js';
 import type { Interval } from '../../state/tally/slicer.js';
 import { Summary } from '../../state/tally/summary.js';
-import { Pacer } from '../../threads/pacer.js';
 import type { PlaceFilter } from './place-filter.js';
 import type { CachedTally, Slot, TallyCache } from './tally-cache.js';
 

@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { viewOf } from '../../bytes/words.js';
+import { viewOf } from '../../runtime/bytes/words.js';
 import { coalesce } from './coalesce.js';
 import { PackWriter, unpackIncrements } from './increments.js';
 

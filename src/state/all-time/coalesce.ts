@@ -1,9 +1,9 @@
-import { firstWhere } from '../../bytes/binary-search.js';
-import { firstNumbers } from '../../bytes/counting-sort.js';
-import { Dictionary } from '../../bytes/dictionary.js';
-import { inHeap } from '../../bytes/heap.js';
-import { grown } from '../../bytes/scratch.js';
-import { Pacer } from '../../threads/pacer.js';
+import { firstWhere } from '../../runtime/bytes/binary-search.js';
+import { firstNumbers } from '../../runtime/bytes/counting-sort.js';
+import { Dictionary } from '../../runtime/bytes/dictionary.js';
+import { inHeap } from '../../runtime/bytes/heap.js';
+import { grown } from '../../runtime/bytes/scratch.js';
+import { Pacer } from '../../runtime/threads/pacer.js';
 import { IncrementReader, PackWriter } from './increments.js';
 
 /** This many sums stay in the CPU's cache, and are sorted in a few milliseconds. */

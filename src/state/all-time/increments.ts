@@ -1,8 +1,8 @@
 import { randomFillSync } from 'node:crypto';
-import { asBuffer } from '../../bytes/buffer.js';
-import type { Entries } from '../../bytes/dictionary.js';
-import { grown } from '../../bytes/scratch.js';
-import { copyBytes, viewOf } from '../../bytes/words.js';
+import { asBuffer } from '../../runtime/bytes/buffer.js';
+import type { Entries } from '../../runtime/bytes/dictionary.js';
+import { grown } from '../../runtime/bytes/scratch.js';
+import { copyBytes, viewOf } from '../../runtime/bytes/words.js';
 import type { KeywordCount } from '../store.js';
 
 /*

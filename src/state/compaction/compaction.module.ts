@@ -1,9 +1,9 @@
 import { Inject, Module, type OnApplicationBootstrap, type OnModuleDestroy } from '@nestjs/common';
 import { LOGGER, SETTINGS } from '../../config/config.module.js';
 import type { EngineSettings } from '../../config/options/serve.js';
-import type { Logger } from '../../logging/logger.js';
-import { ThreadsModule } from '../../threads/threads.module.js';
-import { WorkerPool } from '../../threads/worker-pool.js';
+import { ThreadsModule } from '../../config/threads.module.js';
+import type { Logger } from '../../runtime/logging/logger.js';
+import { WorkerPool } from '../../runtime/threads/worker-pool.js';
 import { StateModule, STORE } from '../state.module.js';
 import type { Store } from '../store.js';
 import { Compactor } from './compactor.js';

@@ -1,10 +1,10 @@
 import type { StoreSettings } from '../../config/options/store.js';
-import { Problem } from '../../errors/problem.js';
-import type { Logger } from '../../logging/logger.js';
-import { Backoff, pause } from '../../retry/backoff.js';
-import type { WorkerPool } from '../../threads/worker-pool.js';
-import type { Clock } from '../../time/clock.js';
-import { Zone } from '../../time/zone.js';
+import { Problem } from '../../runtime/errors/problem.js';
+import type { Logger } from '../../runtime/logging/logger.js';
+import { Backoff, pause } from '../../runtime/retry/backoff.js';
+import type { WorkerPool } from '../../runtime/threads/worker-pool.js';
+import type { Clock } from '../../runtime/time/clock.js';
+import { Zone } from '../../runtime/time/zone.js';
 import { Flusher } from '../all-time/flusher.js';
 import { parentBoard, readBoards } from '../boards.js';
 import type { Shard, Store } from '../store.js';

@@ -1,5 +1,5 @@
-import { scratch, withScratch } from '../../bytes/scratch.js';
-import { defineTask } from '../../threads/worker-pool.js';
+import { scratch, withScratch } from '../../runtime/bytes/scratch.js';
+import { defineTask } from '../../runtime/threads/worker-pool.js';
 import { BoardRows } from '../tally/board-rows.js';
 import type { Written } from '../tally/piece-writer.js';
 import { Piece } from '../tally/piece.js';

@@ -1,4 +1,4 @@
-import type { WorkerPool } from '../../threads/worker-pool.js';
+import type { WorkerPool } from '../../runtime/threads/worker-pool.js';
 import type { Tallies, TallyInfo } from '../store.js';
 import { BoardRows } from '../tally/board-rows.js';
 import type { Written } from '../tally/piece-writer.js';

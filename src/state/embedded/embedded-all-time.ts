@@ -1,6 +1,6 @@
 import { setImmediate } from 'node:timers/promises';
-import { asBuffer } from '../../bytes/buffer.js';
-import type { Clock } from '../../time/clock.js';
+import { asBuffer } from '../../runtime/bytes/buffer.js';
+import type { Clock } from '../../runtime/time/clock.js';
 import { INCREMENTS_PER_PACK, unpackIncrements } from '../all-time/increments.js';
 import {
   type AllTimeCounts,

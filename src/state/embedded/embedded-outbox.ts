@@ -1,4 +1,4 @@
-import { asBuffer } from '../../bytes/buffer.js';
+import { asBuffer } from '../../runtime/bytes/buffer.js';
 import type { Backlog, Outbox, Segment } from '../store.js';
 import { type KeySpace, numberKey } from './key-space.js';
 

@@ -1,4 +1,4 @@
-import type { Clock } from '../../time/clock.js';
+import type { Clock } from '../../runtime/time/clock.js';
 import type { ShardState } from '../snapshot.js';
 import {
   type Backlog,

@@ -1,4 +1,4 @@
-import type { Clock } from '../../time/clock.js';
+import type { Clock } from '../../runtime/time/clock.js';
 import { type ShardState, SNAPSHOT_LEASE_MS, type Snapshots } from '../snapshot.js';
 import type { CountsPage } from '../store.js';
 import { type KeySpace, numberKey, numberOf } from './key-space.js';

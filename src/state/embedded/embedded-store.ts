@@ -1,4 +1,4 @@
-import type { Clock } from '../../time/clock.js';
+import type { Clock } from '../../runtime/time/clock.js';
 import type { Documents, Shard, Store, Whereabouts } from '../store.js';
 import { dropClaimsIn } from './embedded-claims.js';
 import { EmbeddedShard } from './embedded-shard.js';

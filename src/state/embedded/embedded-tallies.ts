@@ -1,5 +1,5 @@
-import { asBuffer } from '../../bytes/buffer.js';
-import type { Clock } from '../../time/clock.js';
+import { asBuffer } from '../../runtime/bytes/buffer.js';
+import type { Clock } from '../../runtime/time/clock.js';
 import {
   type BoardState,
   type Erased,

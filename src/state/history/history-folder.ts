@@ -1,10 +1,10 @@
 import { randomBytes } from 'node:crypto';
 import type { StoreAddressSettings } from '../../config/options/store.js';
 import type { TargetSettings } from '../../config/options/targets.js';
-import { messageOf, Problem } from '../../errors/problem.js';
-import type { Logger } from '../../logging/logger.js';
-import { Backoff, pause } from '../../retry/backoff.js';
-import type { Target } from '../../targets/target.js';
+import type { Target } from '../../connectors/targets/target.js';
+import { messageOf, Problem } from '../../runtime/errors/problem.js';
+import type { Logger } from '../../runtime/logging/logger.js';
+import { Backoff, pause } from '../../runtime/retry/backoff.js';
 import { HISTORY_FORMAT, raiseFormat } from '../store-identity.js';
 import { type Documents, HISTORY_DOCUMENT } from '../store.js';
 
@@ -153,7 +153,7 @@ export class HistoryFolder {
     const settings = this.settings();
     const key = JSON.stringify(settings);
     if (this.opened?.key !== key) {
-      const target = import('../../targets/targets.js').then(({ openTarget }) =>
+      const target = import('../../connectors/targets/targets.js').then(({ openTarget }) =>
         openTarget('history', { ...settings, archiveTimeout: undefined } as TargetSettings & {
           history: string;
         }),

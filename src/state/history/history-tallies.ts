@@ -1,6 +1,6 @@
 import { crc32 } from 'node:zlib';
-import { Problem } from '../../errors/problem.js';
-import type { ByteRange } from '../../targets/target.js';
+import type { ByteRange } from '../../connectors/targets/target.js';
+import { Problem } from '../../runtime/errors/problem.js';
 import type { Replacement, Tallies, TallyInfo } from '../store.js';
 import { decodeReference, encodeReference, isPiece } from '../tally/piece-format.js';
 import { Piece } from '../tally/piece.js';

@@ -1,9 +1,9 @@
 import { targetOptions } from '../../config/options/targets.js';
 import { flagName } from '../../config/settings.js';
-import { Problem } from '../../errors/problem.js';
-import type { Logger } from '../../logging/logger.js';
-import { Backoff, pause } from '../../retry/backoff.js';
-import type { Clock } from '../../time/clock.js';
+import { Problem } from '../../runtime/errors/problem.js';
+import type { Logger } from '../../runtime/logging/logger.js';
+import { Backoff, pause } from '../../runtime/retry/backoff.js';
+import type { Clock } from '../../runtime/time/clock.js';
 import { claimHome } from '../store-home.js';
 import { type Replacement, type Store, UnfitStore } from '../store.js';
 import { Generations } from './generations.js';

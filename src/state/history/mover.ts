@@ -1,4 +1,4 @@
-import type { Clock } from '../../time/clock.js';
+import type { Clock } from '../../runtime/time/clock.js';
 import { Leases } from '../leases.js';
 import { claimHome } from '../store-home.js';
 import type { Replacement, Store, TallyInfo } from '../store.js';

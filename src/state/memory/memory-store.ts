@@ -1,5 +1,5 @@
-import { firstWhere } from '../../bytes/binary-search.js';
-import type { Clock } from '../../time/clock.js';
+import { firstWhere } from '../../runtime/bytes/binary-search.js';
+import type { Clock } from '../../runtime/time/clock.js';
 import { EmbeddedStore } from '../embedded/embedded-store.js';
 import { type Engine, KeySpace } from '../embedded/key-space.js';
 

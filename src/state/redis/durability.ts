@@ -1,7 +1,7 @@
 import type { RedisWait } from '../../config/options/store.js';
-import { Problem } from '../../errors/problem.js';
-import { pause } from '../../retry/backoff.js';
-import type { Clock } from '../../time/clock.js';
+import { Problem } from '../../runtime/errors/problem.js';
+import { pause } from '../../runtime/retry/backoff.js';
+import type { Clock } from '../../runtime/time/clock.js';
 import { type Link, runScript } from './redis-link.js';
 import { parseInfo, type ServerInfo } from './server-info.js';
 

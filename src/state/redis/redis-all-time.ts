@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { asBuffer } from '../../bytes/buffer.js';
+import { asBuffer } from '../../runtime/bytes/buffer.js';
 import { idOfPack } from '../all-time/increments.js';
 import {
   type AllTimeCounts,

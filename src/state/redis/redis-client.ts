@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { Cluster, Redis, type RedisOptions } from 'ioredis';
-import { quoted } from '../../errors/printable.js';
-import { messageOf, Problem } from '../../errors/problem.js';
+import { quoted } from '../../runtime/errors/printable.js';
+import { messageOf, Problem } from '../../runtime/errors/problem.js';
 
 export interface RedisClient {
   redis: Redis | Cluster;

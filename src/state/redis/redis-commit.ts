@@ -1,4 +1,4 @@
-import { asBuffer } from '../../bytes/buffer.js';
+import { asBuffer } from '../../runtime/bytes/buffer.js';
 import { blobsOf, CHANGES_KEPT, checksPositions, type Commit, newVersion, WATCH_SECONDS } from '../store.js';
 import { type Link, runScript } from './redis-link.js';
 import { listed } from './redis-tallies.js';

@@ -1,8 +1,8 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { Cluster, type Redis } from 'ioredis';
-import { messageOf, Problem } from '../../errors/problem.js';
-import { Backoff } from '../../retry/backoff.js';
+import { messageOf, Problem } from '../../runtime/errors/problem.js';
+import { Backoff } from '../../runtime/retry/backoff.js';
 import { isTryAgain, type RedisClient } from './redis-client.js';
 import { absentKeyBeside } from './shard-keys.js';
 

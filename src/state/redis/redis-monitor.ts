@@ -1,5 +1,5 @@
 import { Cluster, type Redis } from 'ioredis';
-import type { Logger } from '../../logging/logger.js';
+import type { Logger } from '../../runtime/logging/logger.js';
 import { UnfitStore } from '../store.js';
 import type { Durability } from './durability.js';
 import type { Link } from './redis-link.js';

@@ -1,4 +1,4 @@
-import { Problem } from '../../errors/problem.js';
+import { Problem } from '../../runtime/errors/problem.js';
 import type { Backlog, Outbox, Segment } from '../store.js';
 import { type Link, runScript } from './redis-link.js';
 import type { ShardKeys } from './shard-keys.js';

@@ -1,4 +1,4 @@
-import { Problem } from '../../errors/problem.js';
+import { Problem } from '../../runtime/errors/problem.js';
 import { type ShardState, SNAPSHOT_LEASE_MS, type Snapshots } from '../snapshot.js';
 import type { BoardState, CountsPage } from '../store.js';
 import { scanCounts } from './redis-all-time.js';

@@ -1,7 +1,7 @@
 import type { Redis } from 'ioredis';
 import type { Grain, RedisWait } from '../../config/options/store.js';
-import { type Logger, silentLogger } from '../../logging/logger.js';
-import { pause } from '../../retry/backoff.js';
+import { type Logger, silentLogger } from '../../runtime/logging/logger.js';
+import { pause } from '../../runtime/retry/backoff.js';
 import { identityOf, verifyIdentity } from '../store-identity.js';
 import { incidentCounter, type Store, UnfitStore, type Whereabouts } from '../store.js';
 import { Durability } from './durability.js';

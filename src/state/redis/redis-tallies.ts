@@ -1,4 +1,4 @@
-import { asBuffer } from '../../bytes/buffer.js';
+import { asBuffer } from '../../runtime/bytes/buffer.js';
 import { newVersion, type Replacement, STAGING_SECONDS, type Tallies, type TallyInfo } from '../store.js';
 import { type Link, runScript } from './redis-link.js';
 import type { ShardKeys } from './shard-keys.js';

@@ -1,5 +1,5 @@
-import { Dictionary } from '../../bytes/dictionary.js';
-import { grown, scratch } from '../../bytes/scratch.js';
+import { Dictionary } from '../../runtime/bytes/dictionary.js';
+import { grown, scratch } from '../../runtime/bytes/scratch.js';
 
 /** Who made a row, kept for the boards that count a keyword once a visitor. */
 export interface Visit {

@@ -1,5 +1,5 @@
-import { asBuffer } from '../../bytes/buffer.js';
-import { Problem } from '../../errors/problem.js';
+import { asBuffer } from '../../runtime/bytes/buffer.js';
+import { Problem } from '../../runtime/errors/problem.js';
 
 /*
  * A tally is the counts of one slice of time, by keyword and place. It is stored as pieces, each with one range

@@ -1,7 +1,7 @@
-import { firstNumbers } from '../../bytes/counting-sort.js';
-import { Dictionary } from '../../bytes/dictionary.js';
-import { withCopies } from '../../bytes/heap.js';
-import { kernels } from '../../bytes/kernels.js';
+import { firstNumbers } from '../../runtime/bytes/counting-sort.js';
+import { Dictionary } from '../../runtime/bytes/dictionary.js';
+import { withCopies } from '../../runtime/bytes/heap.js';
+import { kernels } from '../../runtime/bytes/kernels.js';
 import { MAX_PIECE_KEYWORDS } from './piece-format.js';
 import { placeCount, placeKeyOf } from './place.js';
 

@@ -1,4 +1,4 @@
-import { asBuffer } from '../../bytes/buffer.js';
+import { asBuffer } from '../../runtime/bytes/buffer.js';
 import { compareBytes } from './keyword-order.js';
 import { type Columns, readPiece } from './piece-format.js';
 import { placeId } from './place.js';

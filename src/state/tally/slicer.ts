@@ -1,5 +1,5 @@
 import type { Grain } from '../../config/options/store.js';
-import type { Zone } from '../../time/zone.js';
+import type { Zone } from '../../runtime/time/zone.js';
 
 /** `[from, to)` in epoch seconds. */
 export interface Interval {

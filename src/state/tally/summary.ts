@@ -1,5 +1,5 @@
-import { asBuffer } from '../../bytes/buffer.js';
-import { withScratch } from '../../bytes/scratch.js';
+import { asBuffer } from '../../runtime/bytes/buffer.js';
+import { withScratch } from '../../runtime/bytes/scratch.js';
 import { BoardRows } from './board-rows.js';
 import { compareBytes } from './keyword-order.js';
 import { Piece } from './piece.js';

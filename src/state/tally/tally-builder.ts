@@ -1,5 +1,5 @@
-import { firstNumbers } from '../../bytes/counting-sort.js';
-import { scratch } from '../../bytes/scratch.js';
+import { firstNumbers } from '../../runtime/bytes/counting-sort.js';
+import { scratch } from '../../runtime/bytes/scratch.js';
 import { PackWriter } from '../all-time/increments.js';
 import type { BoardCommit, Tally } from '../store.js';
 import type { BoardRows } from './board-rows.js';

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { boardCommit, rowsOf } from '../../../test/support/engine.js';
-import { firstNumbers } from '../../bytes/counting-sort.js';
-import { Dictionary } from '../../bytes/dictionary.js';
+import { firstNumbers } from '../../runtime/bytes/counting-sort.js';
+import { Dictionary } from '../../runtime/bytes/dictionary.js';
 import { compareKeywords } from './keyword-order.js';
 import { Piece } from './piece.js';
 

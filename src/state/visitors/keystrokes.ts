@@ -1,4 +1,4 @@
-import { scratch } from '../../bytes/scratch.js';
+import { scratch } from '../../runtime/bytes/scratch.js';
 import type { BoardRows } from '../tally/board-rows.js';
 import { compareBytes } from '../tally/keyword-order.js';
 import { BOTS, KEYSTROKE } from './sample.js';

@@ -1,5 +1,5 @@
-import { gather, ranksOf, sortByKey, sortByWord } from '../../bytes/counting-sort.js';
-import { scratch, withScratch } from '../../bytes/scratch.js';
+import { gather, ranksOf, sortByKey, sortByWord } from '../../runtime/bytes/counting-sort.js';
+import { scratch, withScratch } from '../../runtime/bytes/scratch.js';
 import type { Tally } from '../store.js';
 import type { BoardRows } from '../tally/board-rows.js';
 import type { Interval } from '../tally/slicer.js';

@@ -1,5 +1,5 @@
-import { scratch, withScratch } from '../../bytes/scratch.js';
-import { defineTask, type WorkerPool } from '../../threads/worker-pool.js';
+import { scratch, withScratch } from '../../runtime/bytes/scratch.js';
+import { defineTask, type WorkerPool } from '../../runtime/threads/worker-pool.js';
 import type { Tallies, Tally, TallyInfo } from '../store.js';
 import { BoardRows } from '../tally/board-rows.js';
 import type { Interval } from '../tally/slicer.js';

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { DAY, type Search, siteOn } from '../../../test/support/site.js';
-import { WorkerPool } from '../../threads/worker-pool.js';
+import { WorkerPool } from '../../runtime/threads/worker-pool.js';
 import { MemoryStore } from '../memory/memory-store.js';
 import type { Store } from '../store.js';
 import { SampleRewriter } from './sample-rewriter.js';

@@ -1,7 +1,7 @@
-import { asBuffer } from '../../bytes/buffer.js';
 import type { Grain } from '../../config/options/store.js';
-import { Problem } from '../../errors/problem.js';
-import { DAY } from '../../time/zone.js';
+import { asBuffer } from '../../runtime/bytes/buffer.js';
+import { Problem } from '../../runtime/errors/problem.js';
+import { DAY } from '../../runtime/time/zone.js';
 import { compareBytes } from '../tally/keyword-order.js';
 import { placeId } from '../tally/place.js';
 

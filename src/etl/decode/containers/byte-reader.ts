@@ -1,5 +1,5 @@
 import type { FileHandle } from 'node:fs/promises';
-import { asBuffer, NO_BYTES } from '../../../bytes/buffer.js';
+import { asBuffer, NO_BYTES } from '../../../runtime/bytes/buffer.js';
 
 export type Bytes = AsyncIterable<Uint8Array>;
 

@@ -6,7 +6,7 @@ import fc from 'fast-check';
 import { tempDir } from '../../../../test/support/cli.js';
 import { searchLines } from '../../../../test/support/ledger-intake.js';
 import { type Flags, NOW, rowsOf, settingsOf } from '../../../../test/support/parsing.js';
-import { Problem } from '../../../errors/problem.js';
+import { Problem } from '../../../runtime/errors/problem.js';
 import { Etl } from '../../etl.js';
 import { openLogs } from '../log-file.js';
 import { unpack, type UnpackOptions } from './unpack.js';

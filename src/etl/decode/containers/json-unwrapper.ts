@@ -1,4 +1,4 @@
-import { NO_BYTES } from '../../../bytes/buffer.js';
+import { NO_BYTES } from '../../../runtime/bytes/buffer.js';
 import { isLeadByte } from '../encoding.js';
 import { check } from './container.js';
 

@@ -1,5 +1,5 @@
-import { asBuffer } from '../../../bytes/buffer.js';
-import { quoted } from '../../../errors/printable.js';
+import { asBuffer } from '../../../runtime/bytes/buffer.js';
+import { quoted } from '../../../runtime/errors/printable.js';
 import type { EtlSettings } from '../../detect/layout.js';
 import { SAMPLE_BYTES } from '../../detect/sample.js';
 import { fieldNamed, kindOfNames } from '../../parse/field-names.js';

@@ -1,6 +1,6 @@
 import { setImmediate } from 'node:timers/promises';
-import { printable } from '../../../errors/printable.js';
-import { Problem } from '../../../errors/problem.js';
+import { printable } from '../../../runtime/errors/printable.js';
+import { Problem } from '../../../runtime/errors/problem.js';
 import { ByteReader, type Bytes, bytesOf, CutShort, inMemory, type RandomAccess } from './byte-reader.js';
 import { type Container, type Packed, Unsupported } from './container.js';
 import { CONTAINERS } from './containers.js';

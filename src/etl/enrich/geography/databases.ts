@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
-import { firstWhere } from '../../../bytes/binary-search.js';
-import { messageOf, Problem } from '../../../errors/problem.js';
+import { firstWhere } from '../../../runtime/bytes/binary-search.js';
+import { messageOf, Problem } from '../../../runtime/errors/problem.js';
 import { type Place, UNKNOWN_PLACE } from '../../../state/tally/place.js';
 import { fileOfPackage } from '../../library.js';
 import type { Ipv4Ranges } from './ipv4-index.js';

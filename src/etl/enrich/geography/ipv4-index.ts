@@ -1,5 +1,5 @@
-import { firstWhere } from '../../../bytes/binary-search.js';
-import { grown } from '../../../bytes/scratch.js';
+import { firstWhere } from '../../../runtime/bytes/binary-search.js';
+import { grown } from '../../../runtime/bytes/scratch.js';
 import { UNKNOWN_PLACE } from '../../../state/tally/place.js';
 
 /** Address ranges in ascending order, as a database file holds them. */

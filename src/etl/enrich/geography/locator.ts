@@ -1,4 +1,4 @@
-import { Problem } from '../../../errors/problem.js';
+import { Problem } from '../../../runtime/errors/problem.js';
 import { UNKNOWN_PLACE } from '../../../state/tally/place.js';
 import { type Address, isPrivateIpv4 } from './address.js';
 import { bundledIpv4, bundledIpv6, type Ipv6Places, openXdb } from './databases.js';

@@ -1,4 +1,4 @@
-import { NO_BYTES } from '../../../bytes/buffer.js';
+import { NO_BYTES } from '../../../runtime/bytes/buffer.js';
 import { FieldCache } from '../../parse/field-cache.js';
 import type { Field, ParseContext } from '../../parse/record.js';
 import { keywordTooLong, pageTooLong, type RecordStep } from '../../parse/verdict.js';

@@ -1,4 +1,4 @@
-import { quoted } from '../../../errors/printable.js';
+import { quoted } from '../../../runtime/errors/printable.js';
 import { fault, keywordTooLong } from '../../parse/verdict.js';
 import { type Kind, textColumns, TIME_COLUMN } from './kind.js';
 

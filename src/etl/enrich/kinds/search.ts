@@ -1,4 +1,4 @@
-import { quoted } from '../../../errors/printable.js';
+import { quoted } from '../../../runtime/errors/printable.js';
 import { isKeyed } from '../../detect/layout.js';
 import { FieldCache } from '../../parse/field-cache.js';
 import type { Field, ParseContext } from '../../parse/record.js';

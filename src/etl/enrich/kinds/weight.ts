@@ -1,4 +1,4 @@
-import { quoted } from '../../../errors/printable.js';
+import { quoted } from '../../../runtime/errors/printable.js';
 import type { Field, ParseContext } from '../../parse/record.js';
 import { type Fault, fault } from '../../parse/verdict.js';
 

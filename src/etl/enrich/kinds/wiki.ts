@@ -1,4 +1,4 @@
-import { findByte } from '../../../bytes/heap.js';
+import { findByte } from '../../../runtime/bytes/heap.js';
 import type { Field } from '../../parse/record.js';
 import { fault, keywordTooLong, pageTooLong } from '../../parse/verdict.js';
 import { type Kind, textColumns, TIME_COLUMN } from './kind.js';

@@ -1,5 +1,5 @@
-import { NO_BYTES } from '../../../bytes/buffer.js';
-import { findByte } from '../../../bytes/heap.js';
+import { NO_BYTES } from '../../../runtime/bytes/buffer.js';
+import { findByte } from '../../../runtime/bytes/heap.js';
 import { FieldCache, internedName } from '../../parse/field-cache.js';
 import { Field } from '../../parse/record.js';
 import { ENGINES, NOT_SEARCH_PATH } from './engines.js';

@@ -1,5 +1,5 @@
 import { isIPv6 } from 'node:net';
-import { findByte } from '../../../bytes/heap.js';
+import { findByte } from '../../../runtime/bytes/heap.js';
 import { ipv4Of } from '../../enrich/geography/address.js';
 import { FieldCache } from '../field-cache.js';
 import { Field, type LogRecord } from '../record.js';

@@ -1,5 +1,5 @@
-import { quoted } from '../../../errors/printable.js';
-import { Problem } from '../../../errors/problem.js';
+import { quoted } from '../../../runtime/errors/printable.js';
+import { Problem } from '../../../runtime/errors/problem.js';
 import { type EtlSettings, KIND_NAMES, type KindName, type Shape } from '../../detect/layout.js';
 import { KINDS } from '../../enrich/kinds/kinds.js';
 import { fieldsOfColumns, lookUpName } from '../field-names.js';

@@ -1,6 +1,6 @@
-import { findByte } from '../../../bytes/heap.js';
-import { parseTime } from '../../../time/parse-time.js';
-import { Zone } from '../../../time/zone.js';
+import { findByte } from '../../../runtime/bytes/heap.js';
+import { parseTime } from '../../../runtime/time/parse-time.js';
+import { Zone } from '../../../runtime/time/zone.js';
 import { separatorOf } from '../../decode/framing.js';
 import { dayNumberText } from '../../table/cell-values.js';
 import { unguard } from '../../table/spreadsheet.js';

@@ -1,4 +1,4 @@
-import { daysOf } from '../../../time/parse-time.js';
+import { daysOf } from '../../../runtime/time/parse-time.js';
 import { delimitedReader, fixedColumns } from './delimited.js';
 import type { Format } from './format.js';
 

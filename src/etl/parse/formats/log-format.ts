@@ -1,5 +1,5 @@
-import { quoted } from '../../../errors/printable.js';
-import { Problem } from '../../../errors/problem.js';
+import { quoted } from '../../../runtime/errors/printable.js';
+import { Problem } from '../../../runtime/errors/problem.js';
 import { fieldsOfColumns } from '../field-names.js';
 import { Field, LogRecord } from '../record.js';
 import { fault } from '../verdict.js';

@@ -9,7 +9,7 @@ import {
   WRAPPERS,
 } from '../../../../test/support/maker-logs.js';
 import { csvOf, lines, NOW, parse, settingsOf } from '../../../../test/support/parsing.js';
-import { Problem } from '../../../errors/problem.js';
+import { Problem } from '../../../runtime/errors/problem.js';
 import { messageChunk } from '../../detect/detection.js';
 import { Etl } from '../../etl.js';
 

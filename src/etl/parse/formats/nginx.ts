@@ -1,4 +1,4 @@
-import { Problem } from '../../../errors/problem.js';
+import { Problem } from '../../../runtime/errors/problem.js';
 import { Field, type ParseContext } from '../record.js';
 import { beginsWithClient, COMMON_START, CommonLog } from './common-log.js';
 import { looksLikeAddress } from './delimited.js';

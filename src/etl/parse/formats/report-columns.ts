@@ -1,4 +1,4 @@
-import { quoted } from '../../../errors/printable.js';
+import { quoted } from '../../../runtime/errors/printable.js';
 import type { EtlSettings } from '../../detect/layout.js';
 import { fieldNamed, lookUpName } from '../field-names.js';
 import { chosenColumns, switchedOff } from './chosen-columns.js';

@@ -1,4 +1,4 @@
-import { quoted } from '../../../errors/printable.js';
+import { quoted } from '../../../runtime/errors/printable.js';
 import type { Shape } from '../../detect/layout.js';
 import { wholeNumber } from '../../enrich/kinds/weight.js';
 import { Field, type ParseContext } from '../record.js';

@@ -1,4 +1,4 @@
-import { isTimeOfDay } from '../../../time/parse-time.js';
+import { isTimeOfDay } from '../../../runtime/time/parse-time.js';
 import { fault } from '../verdict.js';
 import { delimitedReader, fixedColumns, looksLikeTime } from './delimited.js';
 import { type Format, likeliest } from './format.js';

@@ -1,6 +1,6 @@
-import { didYouMean } from '../../../errors/nearest.js';
-import { printable, quoted } from '../../../errors/printable.js';
-import { Problem } from '../../../errors/problem.js';
+import { didYouMean } from '../../../runtime/errors/nearest.js';
+import { printable, quoted } from '../../../runtime/errors/printable.js';
+import { Problem } from '../../../runtime/errors/problem.js';
 import type { KindName, Shape } from '../../detect/layout.js';
 import { NotALog } from '../../detect/sample.js';
 import { fieldNamed } from '../field-names.js';

@@ -1,0 +1,108 @@
+import { Controller, Get, Header, Inject, Post, Query, Res } from '@nestjs/common';
+import { GraphQLSchemaHost } from '@nestjs/graphql';
+import { ApiExcludeController } from '@nestjs/swagger';
+import type { FastifyReply, FastifyRequest } from 'fastify';
+import { type FormattedExecutionResult, GraphQLError, printSchema } from 'graphql';
+import { SETTINGS } from '../../config/config.module.js';
+import type { ApiSettings } from '../../config/options/api.js';
+import type { RawParameters } from '../../config/parameters.js';
+import { Problem } from '../../runtime/errors/problem.js';
+import { type BodyLimit, maxBody, readBody, readJson } from '../http/body-reader.js';
+import { PAGE_POLICY } from '../http/pages.js';
+import { problemHeaders } from '../http/problem-document.js';
+import { EXPLORER_PAGE, EXPLORER_SCRIPT } from './explorer-page.js';
+import type { Operation } from './operation.js';
+import { OperationsService } from './operations.service.js';
+
+/** Only mutations have a use for a large body. */
+const PUBLIC_BODY: BodyLimit = { bytes: 1024 * 1024, name: 'GraphQL without the token' };
+
+type Answer = FormattedExecutionResult | FormattedExecutionResult[];
+
+/** GraphQL over GET and POST. A POST may hold an array of operations. */
+@Controller()
+@ApiExcludeController()
+export class GraphqlController {
+  constructor(
+    @Inject(SETTINGS) private readonly settings: ApiSettings,
+    private readonly operations: OperationsService,
+    private readonly host: GraphQLSchemaHost,
+  ) {}
+
+  @Get('graphql')
+  async get(
+    @Query() query: RawParameters,
+    @Res({ passthrough: true }) reply: FastifyReply,
+  ): Promise<Answer | string> {
+    if (query.query !== undefined)
+      return this.answer(reply, () => ({ ...query, variables: parseVariables(query.variables) }));
+    void reply.type('text/html; charset=utf-8').header('content-security-policy', PAGE_POLICY);
+    return EXPLORER_PAGE;
+  }
+
+  @Post('graphql')
+  post(@Res({ passthrough: true }) reply: FastifyReply): Promise<Answer> {
+    return this.answer(reply, () => this.readRequest(reply.request));
+  }
+
+  @Get('graphql/explorer.js')
+  @Header('content-type', 'text/javascript; charset=utf-8')
+  explorerScript(): string {
+    return EXPLORER_SCRIPT;
+  }
+
+  @Get('schema.graphql')
+  schema(): string {
+    return `${printSchema(this.host.schema)}\n`;
+  }
+
+  private async readRequest({ raw, headers, caller }: FastifyRequest): Promise<unknown> {
+    const { settings } = this;
+    const limit = caller.refusal && PUBLIC_BODY.bytes < settings.maxBody ? PUBLIC_BODY : maxBody(settings);
+    const plain = /^application\/graphql\s*(?:;|$)/i.test(headers['content-type'] ?? '');
+    return plain ? { query: String(await readBody(raw, limit)) } : readJson(raw, limit);
+  }
+
+  private async answer(reply: FastifyReply, read: () => unknown): Promise<Answer> {
+    let answer: Answer;
+    try {
+      answer = await this.run(await read(), reply.request);
+    } catch (error) {
+      answer = { errors: this.operations.errors(error, reply.request.caller) };
+    }
+    const status = statusOf(answer);
+    const allow = status === 405 ? { allow: 'POST' } : {};
+    void reply.code(status).headers({ ...problemHeaders({ status }), ...allow });
+    return answer;
+  }
+
+  private async run(body: unknown, { method, caller }: FastifyRequest): Promise<Answer> {
+    const operations = this.operations.read(Array.isArray(body) ? body : [body]);
+    if (!operations.length) throw new GraphQLError('A batch needs at least one operation.');
+    for (const operation of operations) checkKind(operation, method);
+    const results: FormattedExecutionResult[] = [];
+    for (const operation of operations) results.push(await this.operations.run(operation, caller));
+    return Array.isArray(body) ? results : results[0];
+  }
+}
+
+function checkKind({ definition: { operation: kind } }: Operation, method: string): void {
+  if (kind === 'subscription') throw new GraphQLError('A subscription needs a WebSocket, at this same path.');
+  if (kind === 'mutation' && method !== 'POST')
+    throw new Problem('method_not_allowed', 'A mutation needs POST.');
+}
+
+/** An operation that ran is a 200 whatever its fields say, unless the service could not answer at all. */
+function statusOf(answer: Answer): number {
+  if (Array.isArray(answer) || answer.data) return 200;
+  const status = Number(answer.errors?.[0].extensions?.status);
+  return answer.data === undefined || status === 503 ? status : 200;
+}
+
+function parseVariables(text: unknown): unknown {
+  try {
+    return text ? JSON.parse(String(text)) : undefined;
+  } catch {
+    throw new GraphQLError('"variables" must be JSON.');
+  }
+}

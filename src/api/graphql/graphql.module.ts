@@ -1,0 +1,42 @@
+import { Module } from '@nestjs/common';
+import { GraphQLModule } from '@nestjs/graphql';
+import { MercuriusDriver, type MercuriusDriverConfig } from '@nestjs/mercurius';
+import { LOGGER } from '../../config/config.module.js';
+import type { Logger } from '../../runtime/logging/logger.js';
+import { AccessModule } from '../access/access.module.js';
+import type { Caller } from '../access/caller.js';
+import { formatErrors } from './graphql-errors.js';
+import { GraphqlController } from './graphql.controller.js';
+import { OperationsService } from './operations.service.js';
+import { SocketTransport } from './socket-transport.js';
+
+declare module 'mercurius' {
+  interface MercuriusContext {
+    caller: Caller;
+  }
+}
+
+/** Serves the resolvers of all the other modules, over HTTP and WebSockets. */
+@Module({
+  imports: [
+    AccessModule,
+    GraphQLModule.forRootAsync<MercuriusDriverConfig>({
+      driver: MercuriusDriver,
+      inject: [LOGGER],
+      useFactory: (logger: Logger) => ({
+        autoSchemaFile: true,
+        // Our controller and socket transport call Mercurius, once a whole request has passed the limits.
+        routes: false,
+        // Parsed queries. The largest takes about a megabyte.
+        cache: 64,
+        errorFormatter: ({ data, errors }, { caller }) => ({
+          statusCode: 200,
+          response: { data, errors: formatErrors(errors, caller, logger) },
+        }),
+      }),
+    }),
+  ],
+  controllers: [GraphqlController],
+  providers: [OperationsService, SocketTransport],
+})
+export class GraphqlModule {}

@@ -1,0 +1,108 @@
+import type { TargetSettings } from '../../config/options/targets.js';
+import { encodePath } from './http-client.js';
+import { elements, S3Client } from './s3-client.js';
+import type { ByteRange, Target } from './target.js';
+
+const ADDRESS = /^s3:\/\/([a-z\d][\w.-]*)(\/.*)?$/i;
+
+/** Objects appear whole. There is no rename, so a move is a copy within the server and a deletion. */
+export class S3Target implements Target {
+  readonly location: string;
+  readonly options: Target['options'];
+  private readonly bucket: string;
+  /** Empty, or ends with a slash. */
+  private readonly prefix: string;
+  private readonly s3: S3Client;
+  private readonly singleWriter: boolean;
+
+  constructor(address: string, settings: TargetSettings) {
+    const [, bucket, path = ''] = ADDRESS.exec(address) ?? [];
+    const parts = path.split('/').filter(Boolean);
+    if (!bucket || parts.some((part) => part === '.' || part === '..')) {
+      throw new Error('expected s3://BUCKET/PREFIX. The server is given with --s3-endpoint.');
+    }
+    this.bucket = bucket;
+    this.prefix = parts.map((part) => `${part}/`).join('');
+    this.location = ['s3:/', bucket, ...parts].join('/');
+    this.s3 = new S3Client(bucket, settings);
+    this.options = this.s3.options;
+    this.singleWriter = settings.s3SingleWriter ?? false;
+  }
+
+  /** Some servers ignore `If-None-Match` without a word, so it has to be seen refusing a write. */
+  async check(path: string): Promise<void> {
+    const probe = Buffer.from('probe\n');
+    if (this.singleWriter) return this.write(path, probe);
+    for (let tries = 0; tries < 2; tries++) {
+      const refusal = await this.putIfAbsent(path, probe, 'NotImplemented', 'ConditionalRequestConflict');
+      if (refusal && refusal !== 'NotImplemented') return;
+    }
+    throw new Error(
+      'the server has no conditional writes (If-None-Match), so two processes could archive a record twice. ' +
+        'If only one process writes to this archive, add --s3-single-writer',
+    );
+  }
+
+  async list(folder: string): Promise<string[]> {
+    const prefix = `${this.prefix}${folder}/`;
+    const names: string[] = [];
+    const query: Record<string, string> = { 'list-type': '2', prefix, delimiter: '/' };
+    for (;;) {
+      const { body } = await this.s3.call({ method: 'GET', query });
+      names.push(...elements(body, 'Key').map((key) => key.slice(prefix.length)));
+      const [truncated] = elements(body, 'IsTruncated');
+      if (truncated === 'false') return names;
+      const [token] = elements(body, 'NextContinuationToken');
+      if (!token) throw new Error('the server does not answer ListObjectsV2; is --s3-endpoint right?');
+      query['continuation-token'] = token;
+    }
+  }
+
+  async read(path: string, range?: ByteRange): Promise<Uint8Array | null> {
+    const { body, code } = await this.s3.call({
+      method: 'GET',
+      key: this.prefix + path,
+      headers: range && { range: `bytes=${range.offset}-${range.offset + range.length - 1}` },
+      expect: ['NoSuchKey'],
+    });
+    return code ? null : body;
+  }
+
+  async write(path: string, data: Uint8Array): Promise<void> {
+    await this.s3.call({ method: 'PUT', key: this.prefix + path, body: data });
+  }
+
+  async create(path: string, data: Uint8Array): Promise<void> {
+    if (!this.singleWriter) await this.putIfAbsent(path, data);
+    else if (!(await this.read(path))) await this.write(path, data);
+  }
+
+  async move(from: string, to: string): Promise<void> {
+    const headers = { 'x-amz-copy-source': encodePath(`/${this.bucket}/${this.prefix}${from}`) };
+    const key = this.prefix + to;
+    const { body, code } = await this.s3.call({ method: 'PUT', key, headers, expect: ['NoSuchKey'] });
+    if (code) return;
+    // The status line is sent before the copy is done. Only the result says that the original may go.
+    if (!body.includes('<CopyObjectResult')) throw new Error(`the server did not confirm its copy to ${to}`);
+    await this.remove(from);
+  }
+
+  async remove(path: string): Promise<void> {
+    await this.s3.call({ method: 'DELETE', key: this.prefix + path, expect: ['NoSuchKey'] });
+  }
+
+  close(): void {
+    this.s3.http.close();
+  }
+
+  /** Resolves to the code of the server's refusal, if it refused. */
+  private async putIfAbsent(
+    path: string,
+    body: Uint8Array,
+    ...refusals: string[]
+  ): Promise<string | undefined> {
+    const headers = { 'if-none-match': '*' };
+    const expect = ['PreconditionFailed', ...refusals];
+    return (await this.s3.call({ method: 'PUT', key: this.prefix + path, headers, body, expect })).code;
+  }
+}

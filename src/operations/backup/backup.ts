@@ -1,0 +1,143 @@
+import { randomUUID } from 'node:crypto';
+import { createWriteStream } from 'node:fs';
+import { rename, rm } from 'node:fs/promises';
+import { pipeline } from 'node:stream/promises';
+import { createGzip } from 'node:zlib';
+import { REJECTS_KEPT } from '../../ingest/rejects.js';
+import { RULE_CHANGES_KEPT } from '../../moderation/rules.service.js';
+import { type Logger, silentLogger } from '../../runtime/logging/logger.js';
+import { Backoff } from '../../runtime/retry/backoff.js';
+import { INCREMENTS_PER_PACK, packCounts } from '../../state/all-time/increments.js';
+import { BOARD_MEANINGS } from '../../state/board-meanings.js';
+import { PRIVATE_BOARDS, PUBLIC_BOARDS, sumCounters } from '../../state/boards.js';
+import { archiveForBackup } from '../../state/remembered-archive.js';
+import { Snapshot } from '../../state/snapshot.js';
+import type { Identity } from '../../state/store-identity.js';
+import { ARCHIVE_DOCUMENT, type BoardState, type Documents, type Store } from '../../state/store.js';
+import { ERASURES_KEPT } from '../erase/erasure-log.js';
+import { BACKUP_FORMAT, encodeFrame, type Frame } from './backup-format.js';
+
+const DOCUMENTS = ['rules', 'cursor-key', PUBLIC_BOARDS, PRIVATE_BOARDS, BOARD_MEANINGS];
+const LOGS = { rules: RULE_CHANGES_KEPT, rejects: REJECTS_KEPT, erasures: ERASURES_KEPT };
+/** A backup that meets a failover or a migration within this time starts again. */
+const RETRY_FOR_MS = 30_000;
+const SEGMENT_PAGE_BYTES = 4 * 1024 * 1024;
+
+/**
+ * Writes the whole store to a file, which appears only once it is complete. Ingestion may go on: each shard is
+ * copied from a snapshot, so its counts, its positions and its records for the archive are of one moment.
+ */
+export async function backUp(
+  store: Store,
+  identity: Identity,
+  path: string,
+  logger: Logger = silentLogger,
+): Promise<void> {
+  const temporary = `${path}.${process.pid}.tmp`;
+  const backoff = new Backoff({
+    timeoutMs: RETRY_FOR_MS,
+    onFailure: (message) => logger.warn({}, `${message} The backup starts again.`),
+  });
+  async function* bytes(): AsyncGenerator<Buffer> {
+    for await (const frame of storeFrames(store, identity, logger)) yield encodeFrame(frame);
+  }
+  try {
+    await backoff.retry(() =>
+      pipeline(bytes(), createGzip({ level: 1 }), createWriteStream(temporary, { flush: true, mode: 0o600 })),
+    );
+    await rename(temporary, path);
+  } finally {
+    await rm(temporary, { force: true });
+  }
+}
+
+async function* storeFrames(
+  store: Store,
+  { timezone, grains }: Identity,
+  logger: Logger,
+): AsyncGenerator<Frame> {
+  yield { entry: { kind: 'hotsearch-backup', format: BACKUP_FORMAT, id: randomUUID(), timezone, grains } };
+  const counters = [];
+  for (const [index, shard] of store.shards.entries()) {
+    const snapshot = await Snapshot.take(shard);
+    try {
+      yield* shardFrames(snapshot, index, logger);
+      await snapshot.verify();
+      counters.push(snapshot.state.counters);
+    } finally {
+      await snapshot.release();
+    }
+  }
+  yield { entry: { kind: 'counters', counters: sumCounters(counters) } };
+  yield* documentFrames(store.documents);
+  yield { entry: { kind: 'end' } };
+}
+
+async function* shardFrames(snapshot: Snapshot, shard: number, logger: Logger): AsyncGenerator<Frame> {
+  for (const { state, tallies } of snapshot.state.boards) {
+    const { board } = state;
+    yield { entry: { kind: 'board', shard, state } };
+    yield* countFrames(snapshot, shard, state, logger);
+    for (const info of tallies) {
+      for (let index = 0; index < info.pieces; index++) {
+        yield {
+          entry: { kind: 'piece', shard, board, id: info.id, index },
+          data: await snapshot.piece(info, index),
+        };
+      }
+      yield { entry: { kind: 'tally', shard, board, info } };
+    }
+  }
+  for (const [source, position] of snapshot.state.positions)
+    yield { entry: { kind: 'position', source, position } };
+  yield* segmentFrames(snapshot);
+}
+
+async function* countFrames(
+  snapshot: Snapshot,
+  shard: number,
+  state: BoardState,
+  logger: Logger,
+): AsyncGenerator<Frame> {
+  let sum = 0;
+  for await (const items of snapshot.counts(state.board, INCREMENTS_PER_PACK)) {
+    for (const data of packCounts(items)) yield { entry: { kind: 'counts', shard, state }, data };
+    sum = items.reduce((total, { count }) => total + count, sum);
+  }
+  // A board may keep no all-time counts, or have dropped its rarest.
+  if (sum === state.total || sum === 0 || state.error > 0 || !Number.isSafeInteger(sum)) return;
+  await snapshot.verify();
+  logger.warn(
+    {},
+    `The all-time counts of ${state.board} add up to ${sum}, and its total is ${state.total}. ` +
+      'If an older Hotsearch is ingesting, stop it and back up again.',
+  );
+}
+
+/** The archiver is not held up: what it has released since the snapshot is in the archive, and need not be here. */
+async function* segmentFrames({ shard, state }: Snapshot): AsyncGenerator<Frame> {
+  for (const { stream, from: archivedTo, to: end } of state.backlog) {
+    // A stream is named after its source, and a restore puts both in one shard.
+    const named = [...state.positions.keys()].filter((source) => stream.startsWith(source));
+    const source = named.sort((a, b) => b.length - a.length).at(0) ?? stream;
+    for (let after = archivedTo; after < end;) {
+      const page = await shard.outbox.segments(stream, SEGMENT_PAGE_BYTES, after);
+      for (const { data, ...segment } of page.filter(({ to }) => to <= end)) {
+        yield { entry: { kind: 'segment', source, stream, archivedTo, segment }, data };
+      }
+      after = page.at(-1)?.to ?? end;
+    }
+  }
+}
+
+async function* documentFrames(documents: Documents): AsyncGenerator<Frame> {
+  for (const name of DOCUMENTS) {
+    const text = await documents.get(name);
+    if (text !== null) yield { entry: { kind: 'document', name, text } };
+  }
+  const archive = await archiveForBackup(documents);
+  if (archive) yield { entry: { kind: 'document', name: ARCHIVE_DOCUMENT, text: archive } };
+  for (const [name, keep] of Object.entries(LOGS)) {
+    yield { entry: { kind: 'log', name, keep, entries: (await documents.tail(name, keep)).reverse() } };
+  }
+}

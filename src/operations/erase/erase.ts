@@ -1,0 +1,188 @@
+import type { BoardsSettings } from '../../config/options/board.js';
+import { readingOptions, type ReadingSettings } from '../../config/options/reading.js';
+import { resolveSettings } from '../../config/settings.js';
+import { keywordNormaliser } from '../../etl/count/catalog.js';
+import type { CountedFile } from '../../ingest/files/counted-files.js';
+import { markErasure } from '../../ranking/erasure-watch.js';
+import { printable } from '../../runtime/errors/printable.js';
+import { Problem } from '../../runtime/errors/problem.js';
+import { Backoff } from '../../runtime/retry/backoff.js';
+import { WorkerPool } from '../../runtime/threads/worker-pool.js';
+import { Zone } from '../../runtime/time/zone.js';
+import { parentBoard, readBoards } from '../../state/boards.js';
+import { Snapshot } from '../../state/snapshot.js';
+import type { Shard, Store, TallyInfo } from '../../state/store.js';
+import type { Interval } from '../../state/tally/slicer.js';
+import { SampleRewriter } from '../../state/visitors/sample-rewriter.js';
+import { SAMPLE_BOARD, SAMPLED_BOARD } from '../../state/visitors/sample.js';
+import { BoardEraser, type BoardOutcome, type BoardScope } from './board-eraser.js';
+import { filesTouched, isCovered, type Share, sharesOf } from './coverage.js';
+import { claimsToDrop, filesToForget, forgetFiles, rejectsToDrop } from './traces.js';
+
+/** Each part that is given narrows it. */
+export interface Scope {
+  keywords?: string[];
+  interval?: Interval;
+  board?: string;
+  /** Paths or source names of files that are to be counted anew when they are next read. */
+  reimport?: string[];
+}
+
+export type EraseSettings = BoardsSettings & Pick<ReadingSettings, 'timezone' | 'simplify'>;
+
+export interface Outcome {
+  boards: Map<string, BoardOutcome>;
+  rejects: number;
+  files: string[];
+  /** Files that lose counts too, and are not counted anew. */
+  otherFiles: string[];
+  /** Retention has dropped the slices before this time, so their part of the all-time counts stays. */
+  retainedFrom?: number;
+}
+
+/** A shard that meets a failover or a migration within this time goes on by itself. */
+const RETRY_FOR_MS = 60_000;
+
+/** Takes counts out of a store while workers run. It can be repeated, which finishes a run that was cut short. */
+export class Eraser {
+  constructor(
+    private readonly store: Store,
+    private readonly settings: EraseSettings,
+    private readonly scope: Scope,
+  ) {}
+
+  /** Throws if the scope cannot be erased exactly. */
+  async check(): Promise<void> {
+    const files = await filesToForget(this.store, this.scope.reimport ?? []);
+    if (files.length > 0) await this.checkCoverage(files);
+    if (this.scope.interval) this.checkEdges(await this.talliesOf(await this.boards()));
+  }
+
+  async run({ dryRun }: { dryRun: boolean }): Promise<Outcome> {
+    const { store, scope } = this;
+    const boards = await this.boards();
+    const files = await filesToForget(store, scope.reimport ?? []);
+    const rejects = await rejectsToDrop(store.documents, scope, files);
+    const outcome: Outcome = {
+      boards: new Map(),
+      rejects: rejects.length,
+      files: files.map(({ position }) => position.path),
+      otherFiles: scope.keywords ? [] : await filesTouched(store, scope, files),
+    };
+    for (const shard of store.shards) {
+      await new Backoff({ timeoutMs: RETRY_FOR_MS }).retry(async () => {
+        await this.eraseShard(shard, boards, dryRun, outcome);
+        if (!dryRun) await markErasure(store.documents);
+      });
+    }
+    if (dryRun) return outcome;
+    await store.documents.remove('rejects', rejects);
+    if (!scope.keywords) await store.dropClaims((buckets) => claimsToDrop(buckets, scope));
+    // Last, because a worker that watches one of these files counts it again at once.
+    await forgetFiles(store, files);
+    return outcome;
+  }
+
+  private async boards(): Promise<string[]> {
+    const { board } = this.scope;
+    const names = [...(await readBoards(this.store)).keys()].filter((name) => name !== SAMPLE_BOARD);
+    return names.filter((name) => !board || parentBoard(name) === board);
+  }
+
+  private async eraseShard(shard: Shard, names: string[], dryRun: boolean, outcome: Outcome): Promise<void> {
+    const { keywords, interval } = this.scope;
+    const snapshot = await Snapshot.take(shard);
+    try {
+      const boards = snapshot.state.boards.filter(({ state }) => names.includes(state.board));
+      this.checkEdges(boards.flatMap(({ tallies }) => tallies));
+      for (const board of boards) {
+        const { board: name, retainedFrom } = board.state;
+        const normalise = keywordNormaliser(parentBoard(name), this.settings);
+        // In a tally, the empty keyword stands for the rare ones that were dropped.
+        const spelt = keywords && [...new Set(keywords.map((keyword) => normalise(keyword)))].filter(Boolean);
+        // Visitors go first: once their board is gone, a second run would not look for them.
+        if (name === SAMPLED_BOARD && !dryRun) await eraseVisitors(snapshot, { keywords: spelt, interval });
+        const done = await new BoardEraser(snapshot, board, dryRun).erase({ keywords: spelt, interval });
+        const { count = 0, tallies = 0, error = 0 } = outcome.boards.get(name) ?? {};
+        outcome.boards.set(name, {
+          count: count + done.count,
+          tallies: tallies + done.tallies,
+          error: error + done.error,
+        });
+        if (interval && interval.from < retainedFrom)
+          outcome.retainedFrom = Math.max(outcome.retainedFrom ?? 0, retainedFrom);
+      }
+      await snapshot.verify();
+    } finally {
+      await snapshot.release();
+    }
+  }
+
+  private async talliesOf(boards: string[]): Promise<TallyInfo[]> {
+    const lists = this.store.shards.flatMap(({ tallies }) => boards.map((board) => tallies.list(board)));
+    return (await Promise.all(lists)).flat();
+  }
+
+  /** A file that is counted anew must have no counts left, or those would be counted twice. */
+  private async checkCoverage(files: CountedFile[]): Promise<void> {
+    const { store, scope } = this;
+    const boards = [...(await readBoards(store)).values()].filter(({ board }) => board !== SAMPLE_BOARD);
+    const settings = { ...resolveSettings(readingOptions), ...this.settings };
+    const shares: Share[] = [];
+    for (const file of files) shares.push(...(await sharesOf(store, boards, file, settings)));
+    const retainedFrom = (name: string): number =>
+      boards.find(({ board }) => board === name)?.retainedFrom ?? 0;
+    const left = shares.find((share) => !isCovered(share, scope, retainedFrom(share.board)));
+    if (!left) return;
+
+    const expired = shares.find(({ board, from }) => from < retainedFrom(board));
+    const all = {
+      from: Math.min(...shares.map(({ from }) => from)),
+      to: Math.max(...shares.map(({ to }) => to)),
+    };
+    const flags = this.flagsOf(wholeSlices(all, await this.talliesOf(boards.map(({ board }) => board))));
+    const doubt = left.anywhere
+      ? 'An earlier release counted it, and the file does not show when its records were, so they may be at any time. '
+      : '';
+    const isOnOneBoard = shares.every(({ board }) => board === left.board);
+    const advice = expired
+      ? `Some are past --retention, and go only with all of their board: ${isOnOneBoard ? 'give' : 'first erase, with no --reimport,'} --board ${expired.board}.`
+      : `To erase them all, give ${flags}${scope.board || scope.keywords ? ', and no --board or --keyword' : ''}.`;
+    throw new Problem(
+      'invalid_option',
+      `This would leave counts of ${printable(left.path)}, which would then be counted twice. ${doubt}${advice}`,
+    );
+  }
+
+  /** A slice has no times within it, so it goes whole or not at all. More than was asked for never goes. */
+  private checkEdges(tallies: TallyInfo[]): void {
+    const { interval } = this.scope;
+    if (!interval) return;
+    const wider = wholeSlices(interval, tallies);
+    if (wider.from === interval.from && wider.to === interval.to) return;
+    throw new Problem(
+      'invalid_option',
+      `Counts of that time are kept in longer slices, which cannot be split. To erase those whole, give ${this.flagsOf(wider)}.`,
+    );
+  }
+
+  private flagsOf({ from, to }: Interval): string {
+    const zone = new Zone(this.settings.timezone);
+    return `--from ${zone.format(from)} --to ${zone.format(to)}`;
+  }
+}
+
+/** The shortest interval around this one that cuts none of the tallies. */
+function wholeSlices(interval: Interval, tallies: TallyInfo[]): Interval {
+  const wider = { ...interval };
+  for (const { from, to } of tallies.filter(({ from, to }) => from < interval.to && to > interval.from)) {
+    wider.from = Math.min(wider.from, from);
+    wider.to = Math.max(wider.to, to);
+  }
+  return wider.from === interval.from && wider.to === interval.to ? wider : wholeSlices(wider, tallies);
+}
+
+async function eraseVisitors({ tallies }: Snapshot, { keywords, interval }: BoardScope): Promise<void> {
+  if (!(await new SampleRewriter(tallies, new WorkerPool(0)).erase({ keywords, ...interval })))
+    throw new Problem('busy', 'The store lost or changed visitors during the erasure. Run it again.');
+}

@@ -1,0 +1,39 @@
+import { createHash } from 'node:crypto';
+import type { Documents } from '../../state/store.js';
+
+export const ERASURES_KEPT = 1000;
+const LOG = 'erasures';
+
+export interface Erasure {
+  /** When it began, in ISO 8601. */
+  at: string;
+  user: string;
+  /** Its flags, with `keywordDigest` in place of each keyword. */
+  scope: string;
+  /** What it took from each board's total. Null until it has finished. */
+  erased: Record<string, number> | null;
+}
+
+/**
+ * Lets someone who knows a keyword find its erasure, while the log does not keep what was to be forgotten. It is
+ * short on purpose: a longer hash would give a phone number away to anyone who tried them all.
+ */
+export const keywordDigest = (keyword: string): string =>
+  `sha256:${createHash('sha256').update(keyword).digest('hex').slice(0, 4)}`;
+
+/** Newest first. */
+export async function readErasures(documents: Documents): Promise<Erasure[]> {
+  return (await documents.tail(LOG, ERASURES_KEPT)).map((entry) => JSON.parse(entry) as Erasure);
+}
+
+/** The entry takes the place of unfinished ones of the same scope. */
+export async function logErasure(documents: Documents, erasure: Erasure): Promise<void> {
+  const superseded = (await readErasures(documents)).filter(
+    ({ scope, erased }) => !erased && scope === erasure.scope,
+  );
+  await documents.append(LOG, [JSON.stringify(erasure)], ERASURES_KEPT);
+  const entries = superseded
+    .map((entry) => JSON.stringify(entry))
+    .filter((entry) => entry !== JSON.stringify(erasure));
+  await documents.remove(LOG, entries);
+}

@@ -1,0 +1,38 @@
+import { Controller, Get, Header } from '@nestjs/common';
+import { ApiTags } from '@nestjs/swagger';
+import { Registry } from 'prom-client';
+import { Endpoint } from '../../api/http/endpoint.decorator.js';
+import { Problem } from '../../runtime/errors/problem.js';
+import { MetricsService } from './metrics.service.js';
+import { Health } from './status.model.js';
+import { StatusService } from './status.service.js';
+
+@Controller()
+@ApiTags('Operations')
+export class HealthController {
+  constructor(
+    private readonly status: StatusService,
+    private readonly metricsService: MetricsService,
+  ) {}
+
+  @Get('health')
+  @Endpoint('Whether the process is alive', { answer: Health, probe: true })
+  health(): Health {
+    return { status: 'ok' };
+  }
+
+  @Get('ready')
+  @Endpoint('Whether it can serve; 503 says why not', { answer: Health, probe: true })
+  async ready(): Promise<Health> {
+    const { problems } = await this.status.status();
+    if (problems.length) throw new Problem('busy', `Not ready: ${problems.join(' ')}`);
+    return { status: 'ready' };
+  }
+
+  @Get('metrics')
+  @Endpoint('Metrics for Prometheus', { text: 'text/plain', probe: true })
+  @Header('content-type', Registry.PROMETHEUS_CONTENT_TYPE)
+  metrics(): Promise<string> {
+    return this.metricsService.render();
+  }
+}

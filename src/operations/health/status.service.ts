@@ -1,0 +1,76 @@
+import { Inject, Injectable, Optional } from '@nestjs/common';
+import type { Caller } from '../../api/access/caller.js';
+import { Archiver } from '../../archive/archiver.js';
+import { SETTINGS } from '../../config/config.module.js';
+import type { ServeSettings } from '../../config/options/serve.js';
+import { version } from '../../config/version.js';
+import { SOURCES } from '../../ingest/ingest.module.js';
+import { Pipeline } from '../../ingest/pipeline.js';
+import { RejectLog } from '../../ingest/rejects.js';
+import type { Source } from '../../ingest/source.js';
+import { messageOf } from '../../runtime/errors/problem.js';
+import { Notices } from '../../runtime/logging/notices.js';
+import { readCounters } from '../../state/boards.js';
+import type { StoreWithHistory } from '../../state/history/history.js';
+import { STORE } from '../../state/state.module.js';
+import type { Info, RejectList, Status } from './status.model.js';
+
+/** A process with `--role api` has no pipeline, sources or archiver, and stays ready while the store is full. */
+@Injectable()
+export class StatusService {
+  constructor(
+    @Inject(SETTINGS) private readonly settings: ServeSettings,
+    @Inject(STORE) private readonly store: StoreWithHistory,
+    private readonly notices: Notices,
+    @Optional() private readonly pipeline?: Pipeline,
+    @Optional() @Inject(SOURCES) private readonly sources: Source[] = [],
+    @Optional() private readonly archiver?: Archiver,
+  ) {}
+
+  async status(): Promise<Status> {
+    const { store, pipeline } = this;
+    const [counters, notices, ...checks] = await Promise.allSettled([
+      readCounters(store),
+      store.notices(),
+      pipeline && store.check(),
+      pipeline?.checkBacklog(),
+      pipeline?.terms.agree(),
+    ]);
+    const sources = this.sources.map((source) => source.status());
+    const problems = [
+      ...[counters, notices, ...checks].map((check) =>
+        check.status === 'rejected' ? messageOf(check.reason) : null,
+      ),
+      ...sources.map(({ name, trouble }) => trouble && `${name}: ${trouble}`),
+    ];
+    return {
+      problems: [...new Set(problems.filter((problem) => problem !== null))],
+      notices: [...(notices.status === 'fulfilled' ? notices.value : []), ...this.notices.current()],
+      counters: counters.status === 'fulfilled' ? counters.value : {},
+      sources,
+      archive: this.archiver?.status() ?? null,
+      history: store.history.status(),
+    };
+  }
+
+  /** The part of the status that anyone may see: no paths and no hosts. */
+  async info(caller: Caller): Promise<Info> {
+    const { problems, counters, sources } = await this.status();
+    const lags = sources.flatMap(({ lag }) => lag).filter(({ unit }) => unit === 'records');
+    return {
+      version: version(),
+      demo: Boolean(this.settings.demo),
+      timezone: this.settings.timezone,
+      tokenRequired: true,
+      authorized: !caller.refusal,
+      ready: problems.length === 0,
+      accepted: counters.accepted ?? 0,
+      rejected: counters.rejected ?? 0,
+      lag: lags.reduce((sum, { behind }) => sum + behind, 0),
+    };
+  }
+
+  async rejects({ limit = 100 }: { limit?: number }): Promise<RejectList> {
+    return { items: await new RejectLog(this.store.documents).latest(limit) };
+  }
+}

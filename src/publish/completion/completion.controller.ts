@@ -1,0 +1,26 @@
+import { Controller, Get } from '@nestjs/common';
+import { ApiTags } from '@nestjs/swagger';
+import type { Caller } from '../../api/access/caller.js';
+import { CurrentCaller } from '../../api/access/trusted.guard.js';
+import { Endpoint, Parameters } from '../../api/http/endpoint.decorator.js';
+import { BoardsService } from '../boards.service.js';
+import { Completions } from './completion.model.js';
+import { COMPLETE_PARAMETERS, type CompleteQuery, CompletionService } from './completion.service.js';
+
+@Controller()
+@ApiTags('Rankings')
+export class CompletionController {
+  constructor(
+    private readonly service: CompletionService,
+    private readonly boards: BoardsService,
+  ) {}
+
+  @Get('complete')
+  @Endpoint('Completions for a search box', { answer: Completions })
+  async complete(
+    @Parameters(COMPLETE_PARAMETERS) query: CompleteQuery,
+    @CurrentCaller() caller: Caller,
+  ): Promise<Completions> {
+    return this.service.complete(await this.boards.permitPublic(query, caller));
+  }
+}

@@ -1,0 +1,108 @@
+import { Pacer } from '../../runtime/threads/pacer.js';
+import type { Clock } from '../../runtime/time/clock.js';
+import type { PopularCursor, PopularKeyword } from '../../trends/popular.js';
+import type { HotService } from '../hot/hot.service.js';
+import { CompletionIndex, type Entry, type Hit, type Search } from './completion-index.js';
+import { wordStarts } from './matching.js';
+import { readingsOf } from './pinyin.js';
+import { Refreshed } from './refreshed.js';
+
+/** A keyword is indexed anew once its heat has grown by this factor. Until then its place in the lists is near enough. */
+const NOTABLE_RISE = 1.25;
+const MOST_RECENT = 20_000;
+
+/** All the popular keywords, as of one moment. */
+interface Base {
+  entries: Map<string, Entry>;
+  index: CompletionIndex;
+  cursor: PopularCursor;
+}
+
+/** A base, and what has changed since. */
+interface Snapshot {
+  base: Base;
+  /** New, risen and withdrawn keywords, which override the base's. A withdrawn one has no visitors. */
+  recent: Map<string, Entry>;
+  index: CompletionIndex;
+  cursor: PopularCursor;
+}
+
+/**
+ * The keywords that the public board could show, indexed for completion. Indexing 200,000 takes seconds, so that is
+ * done seldom, and a small second index follows the latest searches.
+ */
+export class PopularIndex {
+  private readonly base: Refreshed<Base>;
+  private readonly snapshot: Refreshed<Snapshot>;
+
+  constructor(
+    private readonly hot: Pick<HotService, 'popular'>,
+    clock: Clock,
+  ) {
+    this.base = new Refreshed((previous) => this.readAll(previous), 30, clock);
+    this.snapshot = new Refreshed((previous) => this.readChanges(previous), 5, clock);
+  }
+
+  /** Gives a function that searches, and one that finds a keyword's entry. */
+  async read(): Promise<{ search(search: Search): Hit[]; entryOf(keyword: string): Entry | undefined }> {
+    // The first base is awaited here, so that its cost is not taken for that of following changes.
+    await this.base.get();
+    const { base, recent, index } = await this.snapshot.get();
+    return {
+      search: (search) => [
+        ...index.search(search),
+        ...base.index.search({
+          ...search,
+          admits: (entry) => !recent.has(entry.keyword) && search.admits(entry),
+        }),
+      ],
+      entryOf: (keyword) => recent.get(keyword) ?? base.entries.get(keyword),
+    };
+  }
+
+  private async readAll(previous?: Base): Promise<Base> {
+    const { keywords, cursor } = await this.hot.popular();
+    const pacer = new Pacer();
+    const entries = new Map<string, Entry>();
+    for (const each of keywords) {
+      entries.set(each.keyword, entryOf(each, previous?.entries.get(each.keyword)));
+      if (pacer.due) await pacer.pause();
+    }
+    return { entries, index: await CompletionIndex.build([...entries.values()], pacer), cursor };
+  }
+
+  private async readChanges(previous?: Snapshot): Promise<Snapshot> {
+    const base = await this.base.get();
+    const last = previous?.base === base ? previous : undefined;
+    const { keywords, cursor } = await this.hot.popular((last ?? base).cursor);
+    const pacer = new Pacer();
+    const changed: Entry[] = [];
+    for (const each of keywords) {
+      const known = last?.recent.get(each.keyword) ?? base.entries.get(each.keyword);
+      if (each.visitors === 0 ? known?.visitors : each.heat > NOTABLE_RISE * (known?.heat ?? 0))
+        changed.push(entryOf(each, known));
+      if (pacer.due) await pacer.pause();
+    }
+    if (last && changed.length === 0) return { ...last, cursor };
+
+    const recent = new Map(
+      [...(last?.recent.values() ?? []), ...changed].map((entry) => [entry.keyword, entry]),
+    );
+    const offered = [...recent.values()]
+      .filter(({ visitors }) => visitors > 0)
+      .sort((a, b) => b.heat - a.heat);
+    // The coolest wait for the next base.
+    for (const { keyword } of offered.splice(MOST_RECENT)) recent.delete(keyword);
+    return { base, recent, index: await CompletionIndex.build(offered, pacer), cursor };
+  }
+}
+
+function entryOf({ keyword, heat, visitors }: PopularKeyword, known?: Entry): Entry {
+  return {
+    keyword,
+    heat,
+    visitors,
+    readings: known?.readings ?? readingsOf(keyword),
+    starts: known?.starts ?? wordStarts(keyword),
+  };
+}

@@ -1,0 +1,169 @@
+import { Inject, Injectable } from '@nestjs/common';
+import {
+  defer,
+  distinctUntilChanged,
+  exhaustMap,
+  filter,
+  interval,
+  merge,
+  type Observable,
+  repeat,
+  share,
+  startWith,
+  switchMap,
+  timer,
+} from 'rxjs';
+import type { Caller } from '../../api/access/caller.js';
+import { serialise } from '../../api/http/answer-formats.js';
+import { asProblem } from '../../api/http/problem-document.js';
+import { checkRoom, SharedFeeds } from '../../api/http/shared-feeds.js';
+import type { CountsChange, Ranking } from '../../client/answers.js';
+import type { HotBoard } from '../../client/hot-answers.js';
+import { LOGGER, SETTINGS } from '../../config/config.module.js';
+import type { ApiSettings } from '../../config/options/api.js';
+import { type ParameterSet, readParameters, type Values } from '../../config/parameters.js';
+import { RulesService } from '../../moderation/rules.service.js';
+import { DEFAULT_BOARD } from '../../ranking/board-directory.js';
+import type { CountsWatcher } from '../../ranking/counts-watcher.js';
+import { type Query, readQuery } from '../../ranking/parameters.js';
+import { RankingService } from '../../ranking/ranking.service.js';
+import { badParameter, Problem } from '../../runtime/errors/problem.js';
+import type { Logger } from '../../runtime/logging/logger.js';
+import { parseDuration } from '../../runtime/time/duration.js';
+import { BoardsService } from '../boards.service.js';
+import { HotService } from '../hot/hot.service.js';
+import { HOT_PARAMETERS } from '../hot/parameters.js';
+import { poll } from './poll.js';
+
+/** Feeds ask rather than get told, since other processes commit to the store too. */
+const POLL_MS = 250;
+/** With many different feeds each is checked less often, so that they leave time for requests. */
+const CHECKS_PER_SECOND = 400;
+const RULES_POLL_MS = 100;
+const MAX_SLIDE_MS = 86_400_000;
+
+export const SLIDE = {
+  slide: {
+    type: 'string',
+    help: 'send at this interval, from 250ms to 1d, not on each change',
+    example: '2s',
+  },
+} as const satisfies ParameterSet;
+
+export type FeedQuery = Query & Values<typeof SLIDE>;
+
+/** What a feed of a ranking sends. */
+export type AnyRanking = Ranking | HotBoard;
+
+/** A Problem among the values is a passing failure: the feed goes on. */
+export type Feed<T> = Observable<T | Problem>;
+
+/** Follows rankings and counts, each once for all its subscribers, whatever their transport. */
+@Injectable()
+export class FeedsService {
+  private readonly rankings = new SharedFeeds<AnyRanking | Problem>();
+  private readonly counts = new SharedFeeds<CountsChange | Problem>();
+  private readonly checks = defer(() =>
+    timer(Math.max(POLL_MS, (this.size * 1000) / CHECKS_PER_SECOND)),
+  ).pipe(repeat());
+  private readonly rulesVersion = interval(RULES_POLL_MS).pipe(
+    // A store that is away is reported by the feeds' own reads.
+    exhaustMap(() => this.version().catch(() => null)),
+    filter((version) => version !== null),
+    share(),
+  );
+
+  constructor(
+    @Inject(SETTINGS) private readonly settings: ApiSettings,
+    @Inject(LOGGER) private readonly logger: Logger,
+    private readonly boards: BoardsService,
+    private readonly rankingService: RankingService,
+    private readonly hot: HotService,
+    private readonly rules: RulesService,
+  ) {}
+
+  get size(): number {
+    return this.rankings.size + this.counts.size;
+  }
+
+  /** The ranking at once, and again when it changes or, with `slide`, at that interval. */
+  ranking(
+    kind: 'top' | 'trending' | 'hot',
+    { slide: rawSlide, ...raw }: FeedQuery,
+    caller: Caller,
+  ): Feed<AnyRanking> {
+    const given = kind === 'hot' ? readParameters(HOT_PARAMETERS, raw) : readQuery(kind, raw);
+    const slide = readSlide(rawSlide);
+    const permit = (): Promise<Query> =>
+      kind === 'hot' ? this.boards.permitPublic(given, caller) : this.boards.permit(given, caller);
+    // Permitted anew for each read, since another process may make the board private.
+    const read = async (): Promise<AnyRanking> =>
+      kind === 'hot' ? this.hot.hot(await permit()) : this.rankingService[kind](await permit());
+    const create = (): Feed<AnyRanking> =>
+      slide
+        ? this.underRules(interval(slide), read)
+        : this.underRules(this.checks, read).pipe(distinctUntilChanged(sameAnswer));
+    const keyOf = (query: Query): string =>
+      JSON.stringify([kind, slide, Object.entries({ board: DEFAULT_BOARD, ...query }).sort()]);
+    return defer(permit).pipe(
+      switchMap((query) => this.rankings.follow(keyOf(query), create, { replay: true })),
+    );
+  }
+
+  countsChanged(query: Query, caller: Caller): Feed<CountsChange> {
+    const permit = (): Promise<Query> => this.boards.permit({ board: DEFAULT_BOARD, ...query }, caller);
+    const create = (): Feed<CountsChange> => {
+      let watch: CountsWatcher | undefined;
+      const read = async (): Promise<CountsChange | null> => {
+        const permitted = await permit();
+        watch ??= await this.rankingService.watchCounts(permitted);
+        return watch.poll();
+      };
+      return this.start(interval(POLL_MS), read).pipe(filter((change) => change !== null));
+    };
+    return defer(permit).pipe(
+      switchMap((permitted) => this.counts.follow(JSON.stringify(permitted), create, { replay: false })),
+    );
+  }
+
+  /** Differs after a change of rules, and after an erasure. */
+  private async version(): Promise<string> {
+    return `${(await this.rules.recent()).version} ${await this.rankingService.erasures.mark()}`;
+  }
+
+  /** Neither of those waits for the next tick: a blocked or erased keyword must leave the screen. */
+  private underRules(ticks: Observable<unknown>, read: () => Promise<AnyRanking>): Feed<AnyRanking> {
+    let applied: string | undefined;
+    const rulesChanged = this.rulesVersion.pipe(
+      filter((version) => applied !== undefined && version !== applied),
+    );
+    return this.start(merge(ticks, rulesChanged), async () => {
+      try {
+        applied = await this.version();
+        return await read();
+      } catch (error) {
+        // Differs from every version, so the read is tried again as soon as the store answers.
+        applied = '';
+        throw error;
+      }
+    });
+  }
+
+  private start<T>(triggers: Observable<unknown>, read: () => Promise<T>): Feed<T> {
+    const { settings, logger } = this;
+    checkRoom(this.size, settings);
+    return poll(triggers.pipe(startWith(0)), read, (error) => asProblem(error, logger));
+  }
+}
+
+function sameAnswer(a: AnyRanking | Problem, b: AnyRanking | Problem): boolean {
+  return !(a instanceof Problem || b instanceof Problem) && serialise(a).equals(serialise(b));
+}
+
+function readSlide(slide?: string): number | undefined {
+  if (slide === undefined) return undefined;
+  const ms = parseDuration(slide) ?? 0;
+  if (ms < POLL_MS || ms > MAX_SLIDE_MS)
+    throw badParameter('slide', slide, 'expected a duration from 250ms to 1d');
+  return ms;
+}

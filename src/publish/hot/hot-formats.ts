@@ -1,0 +1,30 @@
+import type { HotBoard, HotItem } from '../../client/hot-answers.js';
+import { toCsv } from '../rankings/ranking-csv.js';
+import { toRss } from '../rankings/ranking-rss.js';
+
+/** One line a story. Its variants share a cell, parted by " | ", since a keyword may hold spaces and commas. */
+export function hotToCsv({ items }: HotBoard): string {
+  const lines = items.map(({ explanation, pinned, variants, ...item }: HotItem) => {
+    const { discounted, ...reasons } = explanation ?? {};
+    const pins = items.some((each) => each.pinned) && { pinned };
+    return { ...item, variants: variants.join(' | '), ...pins, ...reasons, ...discounted };
+  });
+  const header = Object.keys(
+    lines[0] ?? { rank: 0, keyword: 0, heat: 0, visitors: 0, label: 0, variants: 0 },
+  );
+  return toCsv([header, ...lines.map(Object.values)]);
+}
+
+export function hotToRss(hot: HotBoard, origin: string): string {
+  const { board, category, province, city, to, items } = hot;
+  return toRss(origin, {
+    board,
+    subject: ['hot', category, province, city],
+    description: `The ${items.length} hottest stories`,
+    builtAt: to,
+    items: items.map(({ rank, keyword, visitors, label }) => ({
+      keyword,
+      description: `Rank ${rank}, ${visitors} visitors${label ? `, ${label}` : ''}`,
+    })),
+  });
+}

@@ -1,0 +1,69 @@
+import { ObjectType } from '@nestjs/graphql';
+import { nullable, optional, Property } from '../../api/http/property.decorator.js';
+import type { TrendLabel } from '../../client/answers.js';
+import type * as answers from '../../client/hot-answers.js';
+
+@ObjectType({ description: 'Searches that added no heat, by reason.' })
+export class Discounted implements answers.Discounted {
+  @Property('count', 'From one network that showed many sessions.') network!: number;
+  @Property('count', 'From a visitor who had searched it already.') repeats!: number;
+  @Property('count') bots!: number;
+  @Property('count', 'Keystrokes on the way to a longer keyword.') typing!: number;
+}
+
+@ObjectType()
+export class HotExplanation implements answers.HotExplanation {
+  @Property('count', 'The raw count in the interval.') searches!: number;
+  @Property('number', "The count that the story's past predicts.") expected!: number;
+  @Property('number', 'How much being unusual multiplies the heat: 1 to 8.') boost!: number;
+  @Property(Discounted) discounted!: Discounted;
+}
+
+@ObjectType({ description: 'One story, under its commonest wording.' })
+export class HotItem implements answers.HotItem {
+  @Property('integer') rank!: number;
+  @Property('string') keyword!: string;
+  @Property('number', 'Recent visitors, decayed with time and raised by how unusual they are.') heat!: number;
+  @Property('count', 'Distinct visitors in the interval. An estimate on a busy site.') visitors!: number;
+  @Property('string', 'new, hot or surging.', nullable) label!: TrendLabel | null;
+  @Property(['string'], "The story's other wordings.") variants!: string[];
+  @Property('boolean', 'True if a rule put the item in its place.', optional) pinned?: boolean;
+  @Property(HotExplanation, 'With explain: why it stands there.', optional) explanation?: HotExplanation;
+}
+
+@ObjectType()
+export class HotBoard implements answers.HotBoard {
+  @Property('string') board!: string;
+  @Property('string', 'The full name of the province asked for.', nullable) province!: string | null;
+  @Property('string', 'The full name of the city asked for.', nullable) city!: string | null;
+  @Property('string', 'The category, if one was asked for.', optional) category?: string;
+  @Property('string', 'An hour before the end, or on a quiet site a day. ISO 8601.') from!: string;
+  @Property('string', 'The end, not included. ISO 8601.') to!: string;
+  @Property('boolean', 'True if the interval is longer than that: old counts are kept in longer slices.')
+  widened!: boolean;
+  @Property('integer', 'The visitors that a row needs.') minVisitors!: number;
+  @Property('integer', 'How many stories were left out for having fewer.') heldBack!: number;
+  @Property('integer', 'Under review: how many stories wait for approval.', optional) waiting?: number;
+  @Property([HotItem]) items!: HotItem[];
+}
+
+@ObjectType()
+export class DiscountedKeyword implements answers.DiscountedKeyword {
+  @Property('string') keyword!: string;
+  @Property('count', 'The raw count.') searches!: number;
+  @Property('count', 'The visitors that were counted.') visitors!: number;
+  @Property(Discounted) discounted!: Discounted;
+}
+
+@ObjectType()
+export class ReviewQueue implements answers.ReviewQueue {
+  @Property('boolean', 'Whether stories need approval to be shown.') enabled!: boolean;
+  @Property([HotItem], 'The stories that wait, hottest first.') items!: HotItem[];
+  @Property(
+    [HotItem],
+    'The stories with a wording that the public does not see, since it holds personal data.',
+  )
+  hidden!: HotItem[];
+  @Property([DiscountedKeyword], 'The keywords with the most searches that looked like gaming.')
+  discounted!: DiscountedKeyword[];
+}

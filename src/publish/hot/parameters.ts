@@ -1,0 +1,26 @@
+import type { ParameterSet, Values } from '../../config/parameters.js';
+import { PARAMETERS, type Visibility } from '../../ranking/parameters.js';
+
+/** The longest stretch that the board is made from. */
+export const HOT_WINDOW = '1d';
+
+const { province, city, category, limit, at } = PARAMETERS;
+
+export const HOT_PARAMETERS = {
+  province,
+  city,
+  category,
+  limit,
+  at,
+  explain: { type: 'boolean', help: 'add to each item why it stands there' },
+} as const satisfies ParameterSet;
+
+export type HotQuery = Values<typeof HOT_PARAMETERS> & Visibility;
+
+export const REVIEW_PARAMETERS = {
+  province,
+  city,
+  category,
+  limit: { ...limit, help: 'how many stories; 50 by default' },
+  at,
+} as const satisfies ParameterSet;

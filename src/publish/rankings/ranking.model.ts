@@ -1,0 +1,107 @@
+import { ObjectType } from '@nestjs/graphql';
+import { ApiSchema } from '@nestjs/swagger';
+import { nullable, optional, Property } from '../../api/http/property.decorator.js';
+import type * as answers from '../../client/answers.js';
+
+/** What every answer says of its question. */
+@ObjectType({ isAbstract: true })
+export class Scope implements answers.Scope {
+  @Property('string') board!: string;
+  @Property('string', 'Null when a date or an interval was asked for.', nullable) window!: string | null;
+  @Property('string', 'The date, if one was asked for.', optional) date?: string;
+  @Property('string', 'The full name of the province asked for.', nullable) province!: string | null;
+  @Property('string', 'The full name of the city asked for.', nullable) city!: string | null;
+  @Property('string', 'The real start, included. ISO 8601.', nullable) from!: string | null;
+  @Property('string', 'The real end, not included. ISO 8601.', nullable) to!: string | null;
+  @Property('boolean', 'True if the interval is longer than asked for: old counts are kept in longer slices.')
+  widened!: boolean;
+  @Property('count', 'Everything in the interval and the place, not only the items.') total!: number;
+  @Property('boolean', 'False if dropping rare keywords may have changed this answer.') exact!: boolean;
+  @Property('count', 'No true count exceeds the stated one by more.') maxError!: number;
+}
+
+@ObjectType()
+export class KeywordCount {
+  @Property('string') keyword!: string;
+  @Property('count') count!: number;
+}
+
+@ObjectType()
+export class RankingItem extends KeywordCount implements answers.RankingItem {
+  @Property('integer') rank!: number;
+  @Property('boolean', 'True if a rule put the item in its place.', optional) pinned?: boolean;
+  @Property('integer', 'With movement: the rank one period ago, if it had one.', { ...nullable, ...optional })
+  previousRank?: number | null;
+  @Property(['count'], 'With movement: counts over equal steps, oldest first.', optional) series?: number[];
+  @Property('number', 'Trending: standard deviations above the expected count.', optional) score?: number;
+  @Property('number', "Trending: the count that the keyword's past predicts.", optional) expected?: number;
+  @Property('string', 'Trending: new, hot or surging.', { ...nullable, ...optional })
+  label?: answers.TrendLabel | null;
+}
+
+@ObjectType()
+export class Ranking extends Scope implements answers.Ranking {
+  @Property('string', 'The category, if one was asked for.', optional) category?: string;
+  @Property([RankingItem]) items!: RankingItem[];
+}
+
+@ObjectType()
+export class Point {
+  @Property('string') from!: string;
+  @Property('string') to!: string;
+  @Property('count') count!: number;
+}
+
+@ObjectType()
+export class Series extends Scope implements answers.Series {
+  @Property('string', 'Null for the whole board.', nullable) keyword!: string | null;
+  @Property('string') step!: string;
+  @Property([Point], 'A point is wider than the step where the stored slices are.') points!: Point[];
+}
+
+@ObjectType()
+export class PlaceCount {
+  @Property('string') province!: string;
+  @Property('string', 'Null in a list of provinces.', nullable) city!: string | null;
+  @Property('count') count!: number;
+}
+
+@ObjectType()
+export class Places extends Scope implements answers.Places {
+  @Property('string', 'Null for the whole board.', nullable) keyword!: string | null;
+  @Property([PlaceCount], 'Highest count first.') items!: PlaceCount[];
+}
+
+@ObjectType()
+export class CountsPage implements answers.CountsPage {
+  @Property('string') board!: string;
+  @Property([KeywordCount], 'In no set order.') items!: KeywordCount[];
+  @Property('string', 'Pass it back for the next page. Null after the last.', nullable) cursor!:
+    string | null;
+  @Property('boolean', 'Always false, since these are counts of all time.') widened!: boolean;
+  @Property('boolean') exact!: boolean;
+  @Property('count') maxError!: number;
+}
+
+@ObjectType()
+export class CountsChange implements answers.CountsChange {
+  @Property('string') board!: string;
+  @Property([KeywordCount], 'The keywords that changed, with their new all-time totals.')
+  items!: KeywordCount[];
+  @Property('boolean', 'More changed than could be listed: read the counts again.') missed!: boolean;
+}
+
+@ObjectType('Board')
+@ApiSchema({ name: 'Board' })
+export class BoardSummary implements answers.BoardSummary {
+  @Property('string') name!: string;
+  @Property('count') total!: number;
+  @Property('string', 'The time of the oldest record.', nullable) oldest!: string | null;
+  @Property('string', 'The time of the newest record.', nullable) newest!: string | null;
+  @Property('boolean', 'Reading it needs the token.') private!: boolean;
+  @Property(['string']) categories!: string[];
+}
+
+export class BoardList {
+  @Property([BoardSummary]) boards!: BoardSummary[];
+}

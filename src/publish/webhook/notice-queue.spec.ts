@@ -1,0 +1,49 @@
+import { MemoryStore } from '../../state/memory/memory-store.js';
+import { NoticeQueue, type Sighting } from './notice-queue.js';
+
+const MINUTE = 60_000;
+let now: number;
+let queues: NoticeQueue[];
+
+beforeEach(() => {
+  now = 1e12;
+  const { documents } = new MemoryStore();
+  queues = [0, 1, 2].map(() => new NoticeQueue(documents, () => now));
+});
+
+const surging = (...wordings: string[]) =>
+  ({ type: 'story.surging', item: { keyword: wordings[0] }, wordings }) as Sighting;
+const claimAll = async () => (await Promise.all(queues.map((queue) => queue.claim(2000)))).flat();
+async function deliverAll() {
+  const notices = await claimAll();
+  for (const { id } of notices) await queues[0].release(id, { delivered: true });
+  return notices.map(({ body }) => JSON.parse(body).data.keyword);
+}
+
+test('a story that three processes see is one notice, whichever wording leads it, until it has been gone a while', async () => {
+  await Promise.all(queues.map((queue) => queue.add([surging('quake', 'quake news')])));
+  expect(await deliverAll()).toEqual(['quake']);
+  for (let i = 0; i < 5; i++) {
+    now += 20 * MINUTE;
+    await queues[1].add([surging('quake news')]);
+  }
+  expect(await deliverAll()).toEqual([]);
+  now += 31 * MINUTE;
+  await queues[2].add([surging('quake news')]);
+  expect(await deliverAll()).toEqual(['quake news']);
+});
+
+test('the notice of a process that died is claimed again, under the same id', async () => {
+  await queues[0].add([surging('a')]);
+  const [{ id }] = await claimAll();
+  now += MINUTE - 1;
+  expect(await claimAll()).toEqual([]);
+  now += 1;
+  expect((await claimAll()).map((notice) => notice.id)).toEqual([id]);
+});
+
+test('notices that are too many or too old are given up, and counted', async () => {
+  expect(await queues[0].add(Array.from({ length: 1003 }, (_, i) => surging(`k${i}`)))).toBe(3);
+  now += 24 * 60 * MINUTE;
+  expect(await queues[0].add([])).toBe(1000);
+});

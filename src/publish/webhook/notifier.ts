@@ -1,0 +1,144 @@
+import { createHmac } from 'node:crypto';
+import { readStoredToken } from '../../api/access/stored-token.js';
+import { messageOf } from '../../runtime/errors/problem.js';
+import type { Logger } from '../../runtime/logging/logger.js';
+import { Backoff, pause } from '../../runtime/retry/backoff.js';
+import type { Clock } from '../../runtime/time/clock.js';
+import type { Documents } from '../../state/store.js';
+import type { Story } from '../../trends/hot-ranking.js';
+import { type HotService, itemOf } from '../hot/hot.service.js';
+import { CLAIM_MS, type Notice, NoticeQueue, type NoticeType, type Sighting } from './notice-queue.js';
+
+const LOOK_EVERY_MS = 2000;
+const WATCHED_STORIES = 50;
+const SURGE_BOOST = 4;
+const MOST_SENDING = 8;
+const REQUEST_TIMEOUT_MS = 10_000;
+
+export interface NotifierParts {
+  hot: Pick<HotService, 'reviewed'>;
+  documents: Documents;
+  settings: { webhook: string; webhookSecret?: string; token?: string };
+  logger: Logger;
+  clock?: Clock;
+}
+
+/** Watches the public board, and tells the webhook of stories that surge or wait. It has no part in counting. */
+export class Notifier {
+  private readonly queue: NoticeQueue;
+  private readonly sending = new Set<Promise<void>>();
+  private readonly stopping = new AbortController();
+  private readonly deliveries: Backoff;
+  private readonly clock: Clock;
+  private madeToken?: string;
+  private running?: Promise<void>;
+
+  constructor(private readonly parts: NotifierParts) {
+    this.clock = parts.clock ?? Date.now;
+    this.queue = new NoticeQueue(parts.documents, this.clock);
+    this.deliveries = new Backoff({
+      retryIf: () => true,
+      firstPauseMs: 500,
+      maxPauseMs: 15_000,
+      // The last attempt ends before the claim does.
+      timeoutMs: CLAIM_MS / 2,
+      onFailure: (message) => parts.logger.warn({}, `The webhook fails, and will be tried again: ${message}`),
+    });
+  }
+
+  start(): void {
+    this.running = this.run().catch(() => undefined);
+  }
+
+  async stop(): Promise<void> {
+    this.stopping.abort();
+    await this.running;
+    await Promise.all(this.sending);
+  }
+
+  private async run(): Promise<void> {
+    const { signal } = this.stopping;
+    const onFailure = (message: string): void =>
+      this.parts.logger.warn({}, `Webhook notices wait: ${message}`);
+    const backoff = new Backoff({ retryIf: () => true, onFailure });
+    while (!signal.aborted) {
+      await backoff.retry(() => this.look(), signal);
+      await pause(LOOK_EVERY_MS, signal);
+    }
+  }
+
+  /** The store's own token is not "given" by being passed back, as by a shell that has exported it. */
+  private async secret(): Promise<string> {
+    const { settings, documents } = this.parts;
+    const { webhookSecret, token } = settings;
+    if (webhookSecret) return webhookSecret;
+    if (!token) return this.queue.secret();
+    this.madeToken = (await readStoredToken(documents)).made?.token ?? this.madeToken;
+    return token === this.madeToken ? this.queue.secret() : token;
+  }
+
+  private async look(): Promise<void> {
+    const secret = await this.secret();
+    const givenUp = await this.queue.add(await this.sightings());
+    if (givenUp > 0)
+      this.parts.logger.error({}, `${givenUp} webhook notices were given up, as too old or too many.`);
+    for (const notice of await this.queue.claim(MOST_SENDING - this.sending.size)) {
+      const sent: Promise<void> = this.deliver(notice, secret).finally(() => this.sending.delete(sent));
+      this.sending.add(sent);
+    }
+  }
+
+  private async sightings(): Promise<Sighting[]> {
+    const { stories, waiting } = await this.parts.hot.reviewed({ limit: WATCHED_STORIES });
+    const sighting = (type: NoticeType, story: Story): Sighting => {
+      const rank = stories.findIndex(({ keyword }) => keyword === story.keyword) + 1;
+      return { type, item: itemOf(story, rank, false), wordings: [story.keyword, ...story.variants] };
+    };
+    return [
+      ...stories.filter(isSurge).map((story) => sighting('story.surging', story)),
+      ...waiting.map((story) => sighting('story.waiting', story)),
+    ];
+  }
+
+  /** If the store is away when a notice is released, its claim runs out and it is sent again under the same id. */
+  private async deliver(notice: Notice, secret: string): Promise<void> {
+    const delivered = await this.deliveries
+      .retry(() => this.post(notice, secret), this.stopping.signal)
+      .then(
+        () => true,
+        () => false,
+      );
+    await this.queue.release(notice.id, { delivered }).catch(() => undefined);
+  }
+
+  /** The headers and the signature are those of the Standard Webhooks specification. */
+  private async post({ id, body }: Notice, secret: string): Promise<void> {
+    const timestamp = String(Math.floor(this.clock() / 1000));
+    const key = secret.startsWith('whsec_') ? Buffer.from(secret.slice('whsec_'.length), 'base64') : secret;
+    const signature = createHmac('sha256', key).update(`${id}.${timestamp}.${body}`).digest('base64');
+    // fetch refuses a URL with credentials.
+    const url = new URL(this.parts.settings.webhook);
+    const credentials = url.username && decodeURIComponent(`${url.username}:${url.password}`);
+    url.username = url.password = '';
+    const response = await fetch(url, {
+      method: 'POST',
+      headers: {
+        'content-type': 'application/json',
+        'webhook-id': id,
+        'webhook-timestamp': timestamp,
+        'webhook-signature': `v1,${signature}`,
+        ...(credentials && { authorization: `Basic ${Buffer.from(credentials).toString('base64')}` }),
+      },
+      body,
+      redirect: 'manual',
+      signal: AbortSignal.any([AbortSignal.timeout(REQUEST_TIMEOUT_MS), this.stopping.signal]),
+    }).catch((error: Error) => Promise.reject(new Error(`${url.host}: ${messageOf(error.cause ?? error)}`)));
+    await response.body?.cancel();
+    if (!response.ok) throw new Error(`${url.host} answered ${response.status}`);
+  }
+}
+
+/** A story with no past is labelled `new` however steeply it rises. */
+function isSurge({ label, explanation }: Story): boolean {
+  return label === 'surging' || (label === 'new' && explanation.boost >= SURGE_BOOST);
+}

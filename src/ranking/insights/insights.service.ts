@@ -1,0 +1,101 @@
+import type { Insights, InsightsSeries } from '../../client/insights-answers.js';
+import { MEASURE_BOARDS } from '../../etl/count/measures.js';
+import type { TallyView } from '../counting/tally-view.js';
+import type { Query } from '../parameters.js';
+import type { RankingService } from '../ranking.service.js';
+import { countsOf, DEFAULT_LIMIT, type ResolvedQuery, scopeOf } from '../resolved-query.js';
+import { stepsIn, totalByStep } from '../series.js';
+import { measuresOf, MeasureViews, totalsOf } from './measure-views.js';
+import type { InsightsQuery, InsightsSeriesQuery } from './parameters.js';
+
+/** How many of the commonest searches with no result `mostlyWithoutResults` looks at. */
+const FAILING_DEPTH = 10_000;
+
+/** Tells a search team which searches fail: those that find nothing, and those that nobody clicks. */
+export class InsightsService {
+  constructor(
+    private readonly ranking: RankingService,
+    private readonly maxPoints = Infinity,
+  ) {}
+
+  /** The keywords in the order of `query.sort` with their measures, and the same for all searches. */
+  insights(query: InsightsQuery): Promise<Insights> {
+    return this.ask('insights', query, async (resolved, measures) => {
+      const { sort = 'count', category } = query;
+      const keywords = await rank(resolved, measures, sort, query.limit ?? DEFAULT_LIMIT);
+      const [total] = await measures.sums(async (view) => [await view.total()]);
+      const sums = await measures.sums((view) => lookUp(resolved, view, keywords));
+      const knowsClicks = measures.knowsClicks();
+      return {
+        ...scopeOf(resolved, measures.interval, total.count, measures.maxError),
+        ...(category && { category }),
+        sort,
+        ...totalsOf(total, knowsClicks),
+        items: keywords.map((keyword, index) => ({ keyword, ...measuresOf(sums[index], knowsClicks) })),
+      };
+    });
+  }
+
+  /** The measures of all searches over time. */
+  series(query: InsightsSeriesQuery): Promise<InsightsSeries> {
+    return this.ask('insightsSeries', query, async (resolved, measures) => {
+      const { interval } = measures;
+      const { step, starts } = stepsIn(resolved, interval, measures, this.maxPoints);
+      const sums = await measures.sums((view) => totalByStep(view, starts));
+      const points = starts.map((from, index) => {
+        const to = starts[index + 1] ?? interval.to;
+        const times = { from: resolved.zone.format(from), to: resolved.zone.format(to) };
+        return { ...times, ...totalsOf(sums[index], measures.knowsClicks(to)) };
+      });
+      return { ...scopeOf(resolved, interval, await measures.views.count.total(), 0), step, points };
+    });
+  }
+
+  /** The keywords, as they are shown, for which more than half of the searches that reported results had none. */
+  mostlyWithoutResults(query: Query = { window: '7d' }): Promise<Set<string>> {
+    return this.ask('mostlyWithoutResults', query, async (resolved, { views }) => {
+      const failing = await countsOf(resolved, views.noResults).top(FAILING_DEPTH);
+      const keywords = failing.map(({ keyword }) => keyword);
+      const reported = await lookUp(resolved, views.reported, keywords);
+      return new Set(keywords.filter((_, index) => failing[index].count * 2 > reported[index]));
+    });
+  }
+
+  private ask<Answer>(
+    question: string,
+    query: Query,
+    answer: (resolved: ResolvedQuery, measures: MeasureViews) => Promise<Answer>,
+  ): Promise<Answer> {
+    return this.ranking.ask(
+      question,
+      query,
+      async (resolved) => answer(resolved, await MeasureViews.of(resolved)),
+      MEASURE_BOARDS,
+    );
+  }
+}
+
+async function rank(
+  resolved: ResolvedQuery,
+  measures: MeasureViews,
+  sort: Insights['sort'],
+  limit: number,
+): Promise<string[]> {
+  const { views } = measures;
+  const top = async (view: TallyView, depth: number): Promise<string[]> =>
+    (await countsOf(resolved, view).top(depth)).map(({ keyword }) => keyword);
+  if (sort !== 'noClicks') return top(views[sort], limit);
+  if (!measures.knowsClicks()) return [];
+
+  // The commonest searches are the likeliest to have a click, so read on until enough have none.
+  for (let depth = limit * 4; ; depth *= 4) {
+    const keywords = await top(views.count, depth);
+    const clicks = await lookUp(resolved, views.clicks, keywords);
+    const unclicked = keywords.filter((_, index) => clicks[index] === 0);
+    if (unclicked.length >= limit || keywords.length < depth) return unclicked.slice(0, limit);
+  }
+}
+
+async function lookUp(resolved: ResolvedQuery, view: TallyView, keywords: string[]): Promise<number[]> {
+  return (await countsOf(resolved, view).counted(keywords)).map(({ count }) => count);
+}

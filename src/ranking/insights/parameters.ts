@@ -1,0 +1,21 @@
+import type { ParameterSet, Values } from '../../config/parameters.js';
+import { PARAMETERS } from '../parameters.js';
+
+const { window, at, date, from, to, province, city, category, limit, step } = PARAMETERS;
+const SCOPE = { window, at, date, from, to, province, city };
+
+export const INSIGHTS_PARAMETERS = {
+  ...SCOPE,
+  category,
+  limit,
+  sort: {
+    type: 'string',
+    help: 'count (by default), noResults (most often without a result) or noClicks (most searched, never clicked)',
+    choices: ['count', 'noResults', 'noClicks'],
+  },
+} as const satisfies ParameterSet;
+
+export const INSIGHTS_SERIES_PARAMETERS = { ...SCOPE, step } as const satisfies ParameterSet;
+
+export type InsightsQuery = Values<typeof INSIGHTS_PARAMETERS>;
+export type InsightsSeriesQuery = Values<typeof INSIGHTS_SERIES_PARAMETERS>;

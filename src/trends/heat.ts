@@ -1,0 +1,67 @@
+import type { Discounted, DiscountedKeyword, HotItem } from '../client/hot-answers.js';
+import type { Trend } from './rise/trends.js';
+import type { Candidate } from './stories/stories.js';
+
+const HALF_WEIGHT_SECONDS = 600;
+const MOST_BOOST = 8;
+const DISCOUNTED_LISTED = 20;
+
+/**
+ * A visitor weighs a half after 10 minutes, a fifth after 20, and 1/37 after an hour. Exponential decay would leave
+ * nothing of the visitors who came hours ago, and a quiet site needs them to order its rows.
+ */
+export const weightAt = (time: number, now: number): number =>
+  1 / (1 + (Math.max(0, now - time) / HALF_WEIGHT_SECONDS) ** 2);
+
+/** Heat is the visitors, each weighed by its age, times a boost for being unusual. */
+export function measured(
+  trend: Trend,
+  now: number,
+): Required<Pick<HotItem, 'heat' | 'visitors' | 'label' | 'explanation'>> {
+  const { arrivals, visitors, label, searches, expected, lift } = trend;
+  const decayed = arrivals.reduce(
+    (sum, arrival) => sum + arrival.visitors * weightAt(arrival.time, now - 1),
+    0,
+  );
+  const boost = Math.max(1, Math.min(MOST_BOOST, lift));
+  return {
+    heat: Number((decayed * boost).toPrecision(4)),
+    visitors,
+    label,
+    explanation: {
+      searches,
+      expected: Math.round(expected * 100) / 100,
+      boost: Math.round(boost * 100) / 100,
+      discounted: rounded(trend.discounted),
+    },
+  };
+}
+
+/** @param pastSeconds A story may well fill a past of a few minutes, so only a longer one can show it steady. */
+export function courseOf({ counted, expected, lift }: Trend, pastSeconds: number): Candidate['course'] {
+  const count = counted.reduce((sum, each) => sum + each, 0);
+  if (lift >= 3) return 'rising';
+  return pastSeconds >= 3600 && expected >= 10 && count < 1.5 * expected ? 'steady' : undefined;
+}
+
+/** Keystrokes and a few repeats are no gaming. */
+export function mostDiscounted(trends: Map<string, Trend>): DiscountedKeyword[] {
+  const gamed = ({ discounted }: Trend): number => discounted.network + discounted.bots + discounted.repeats;
+  return [...trends]
+    .filter(([, trend]) => gamed(trend) >= Math.max(10, trend.searches / 10))
+    .sort(([, a], [, b]) => gamed(b) - gamed(a))
+    .slice(0, DISCOUNTED_LISTED)
+    .map(([keyword, { searches, visitors, discounted }]) => ({
+      keyword,
+      searches,
+      visitors,
+      discounted: rounded(discounted),
+    }));
+}
+
+const rounded = ({ network, repeats, bots, typing }: Discounted): Discounted => ({
+  network: Math.round(network),
+  repeats: Math.round(repeats),
+  bots: Math.round(bots),
+  typing: Math.round(typing),
+});

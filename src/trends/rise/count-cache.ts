@@ -1,0 +1,68 @@
+import type { CachedTally } from '../../ranking/counting/tally-cache.js';
+import type { TallyView } from '../../ranking/counting/tally-view.js';
+import type { Steps } from './steps.js';
+
+const KEYWORDS_KEPT = 2000;
+const REGIONS_KEPT = 8;
+
+/** The counts of the same keywords in each tally, for one region. */
+interface Table {
+  columns: Map<string, number>;
+  /** By column; undefined where the tally has not been asked. */
+  counts: WeakMap<CachedTally, (number | undefined)[]>;
+}
+
+const tables = new Map<string, Table>();
+
+/**
+ * Like `countByStep`, for a live list, which asks for much the same keywords in the same few hundred tallies every
+ * second. Tallies never change, so only new keywords and new tallies are searched.
+ */
+export async function cachedCountByStep(
+  view: TallyView,
+  steps: Steps,
+  groups: string[][],
+): Promise<number[][]> {
+  const { columns, counts } = tableFor(view.places.key);
+  const columnOf = (keyword: string): number =>
+    columns.get(keyword) ?? columns.set(keyword, columns.size).size - 1;
+  const keywords = groups.flat();
+  const [wanted, encoded] = [keywords.map(columnOf), keywords.map((keyword) => Buffer.from(keyword))];
+  const known = view.tallies.map((tally) => counts.get(tally) ?? counts.set(tally, []).get(tally)!);
+  const missing = known.map((row) => {
+    const indices: number[] = [];
+    for (let index = 0; index < wanted.length; index++)
+      if (row[wanted[index]] === undefined) indices.push(index);
+    return { indices, found: new Float64Array(indices.length) };
+  });
+
+  await view.eachPiece(
+    (piece, tally) => {
+      const { indices, found } = missing[tally];
+      const countOf = view.places.counterOf(piece);
+      indices.forEach((keyword, at) => {
+        const index = piece.find(encoded[keyword]);
+        if (index >= piece.firstKept) found[at] += countOf(index);
+      });
+    },
+    { tally: (tally) => missing[tally].indices.length > 0 },
+  );
+
+  const owners = groups.flatMap((members, group) => members.map(() => group));
+  const series = groups.map(() => steps.added([]));
+  known.forEach((row, tally) => {
+    const { indices, found } = missing[tally];
+    indices.forEach((keyword, at) => (row[wanted[keyword]] = found[at]));
+    const step = steps.indexOf(view.tallies[tally].from);
+    for (let index = 0; index < wanted.length; index++) series[owners[index]][step] += row[wanted[index]]!;
+  });
+  return series;
+}
+
+function tableFor(region: string): Table {
+  let table = tables.get(region);
+  if (!table || table.columns.size > KEYWORDS_KEPT) table = { columns: new Map(), counts: new WeakMap() };
+  tables.delete(region);
+  if (tables.set(region, table).size > REGIONS_KEPT) tables.delete(tables.keys().next().value!);
+  return table;
+}
