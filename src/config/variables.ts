@@ -5,7 +5,7 @@ import { variableName } from './settings.js';
 const PREFIX = 'HOTSEARCH_';
 
 /** No options: the config file's path, and what the project's own tests and benchmarks read. */
-const OTHER_KEYS = ['config', 'testData', 'chromium', 'unsafeSkipPositionCheck'];
+const OTHER_KEYS = ['config', 'testData', 'chromium'];
 
 /** Kubernetes describes each Service to every pod in variables that begin with its name, such as `hotsearch-redis`. */
 const describesService = (name: string, value: string): boolean =>

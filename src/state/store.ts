@@ -281,6 +281,3 @@ export const TRIM_STEP = 20_000;
 
 /** A board's next version. Random rather than counted, so that a store that lost its latest writes cannot repeat one. */
 export const newVersion = (): string => randomBytes(6).toString('base64url');
-
-/** Only the chaos run switches the commit's check of positions off, to show that it would notice. */
-export const checksPositions = (): boolean => process.env.HOTSEARCH_UNSAFE_SKIP_POSITION_CHECK !== '1';

@@ -15,7 +15,6 @@ export class Fleet {
   constructor(
     private readonly brokers: string,
     private readonly args: string[],
-    private readonly env: Record<string, string>,
   ) {}
 
   async growTo(size: number) {
@@ -83,6 +82,6 @@ export class Fleet {
   }
 
   private async start(brokers: string) {
-    this.workers.push(await startService(['--kafka', brokers, ...this.args], { env: this.env }));
+    this.workers.push(await startService(['--kafka', brokers, ...this.args]));
   }
 }

@@ -11,6 +11,7 @@ import { type Fault, FAULTS, type Stage } from './faults.js';
 import { Feed } from './feed.js';
 import { Fleet, RECOVERY_MS } from './fleet.js';
 import { Records } from './records.js';
+import type { Sabotage } from './sabotage.js';
 import { type ChaosStore, STORES } from './stores.js';
 
 export interface KafkaScenario {
@@ -19,7 +20,7 @@ export interface KafkaScenario {
   format: Archive['format'];
   records: number;
   faults: Partial<Record<Fault, number>>;
-  positionCheck: boolean;
+  sabotage?: Sabotage;
 }
 
 /** Kafka, through two or three workers, into a store and an archive. Answers what came out wrong. */
@@ -33,20 +34,20 @@ export async function runKafkaScenario(scenario: KafkaScenario, kafka: KafkaClus
   const feed = new Feed(records, producer, new Random(seed, 2), ['-b', kafka.address, '-t', topic]);
   const store: ChaosStore = await STORES[scenario.store]();
   const history = newHistory();
-  const fleet = new Fleet(
-    kafka.address,
-    [
-      ...store.flags,
-      ...history.flags,
-      ...['--topic', topic, '--group', topic, '--kafka-session-timeout', '2s', '--kafka-buffer', '16MiB'],
-      ...['--archive', archive.folder, '--archive-format', format, '--archive-interval', '1s'],
-    ],
-    scenario.positionCheck ? {} : { HOTSEARCH_UNSAFE_SKIP_POSITION_CHECK: '1' },
-  );
+  const fleet = new Fleet(kafka.address, [
+    ...store.flags,
+    ...history.flags,
+    ...['--topic', topic, '--group', topic, '--kafka-session-timeout', '2s', '--kafka-buffer', '16MiB'],
+    ...['--archive', archive.folder, '--archive-format', format, '--archive-interval', '1s'],
+  ]);
   const stage = { random, fleet, feed, topic, kafka, admin: new ClusterAdmin(kafka), store, history };
   try {
     await strike(stage, shuffled(scenario.faults, random));
-    return [...(await finish(stage)), ...(await audit(records, store.flags, archive, random, feed.junk))];
+    const surplus = (await scenario.sabotage?.apply(stage)) ?? 0;
+    return [
+      ...(await finish(stage, surplus)),
+      ...(await audit(records, store.flags, archive, random, feed.junk)),
+    ];
   } catch (error) {
     for (const worker of fleet.workers)
       console.error(`The end of a worker's log:\n${worker.output().slice(-3000)}`);
@@ -73,10 +74,10 @@ async function strike(stage: Stage, plan: Fault[]) {
 }
 
 /** Sends what is left, and stops the workers once all of it is archived. */
-async function finish({ fleet, feed, store, history }: Stage) {
+async function finish({ fleet, feed, store, history }: Stage, surplus: number) {
   await fleet.growTo(2);
   await feed.rest();
-  await fleet.counted(feed.total);
+  await fleet.counted(feed.total + surplus);
   const statuses = await fleet.working(fleet.workers, (all) =>
     all.every(
       ({ archive, sources }) => archive?.backlogBytes === 0 && sources[0].lag.every(({ behind }) => !behind),

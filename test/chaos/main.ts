@@ -4,6 +4,7 @@ import { type KafkaCluster, startKafkaCluster } from '../../scripts/servers/kafk
 import type { Fault } from './faults.js';
 import { type ImportScenario, runImportScenario } from './import-scenario.js';
 import { type KafkaScenario, runKafkaScenario } from './kafka-scenario.js';
+import { SABOTAGES } from './sabotage.js';
 import { STORES } from './stores.js';
 
 const NAMES = [...Object.keys(STORES), 'import-redis', 'import-embedded', 'control'];
@@ -14,24 +15,15 @@ const command = new Command('npm run chaos --')
   .option('--seed <n>', 'repeats the records and the plan of faults', Number, randomInt(1e9))
   .option('--records <n>', 'in each scenario (default: 5000000, or 100000 with --short)', Number)
   .option('--kills <n>', 'in each of redis, cluster and the imports (default: 50, or 2 with --short)', Number)
-  .addOption(new Option('--only <scenario...>', 'run only these').choices(NAMES).default(NAMES, 'all'))
-  .option('--no-position-check', 'switch the check off in the Kafka scenarios, which then fail');
+  .addOption(new Option('--only <scenario...>', 'run only these').choices(NAMES).default(NAMES, 'all'));
 const options = command.parse().opts<{
   short?: boolean;
   seed: number;
   records?: number;
   kills?: number;
   only: string[];
-  positionCheck: boolean;
 }>();
-const {
-  short,
-  seed,
-  records = short ? 100_000 : 5_000_000,
-  kills = short ? 2 : 50,
-  only,
-  positionCheck,
-} = options;
+const { short, seed, records = short ? 100_000 : 5_000_000, kills = short ? 2 : 50, only } = options;
 if (![seed, records, kills].every(Number.isSafeInteger))
   command.error('--seed, --records and --kills take whole numbers');
 
@@ -94,7 +86,6 @@ async function throughKafka(
     format,
     records,
     faults: Object.fromEntries(times),
-    positionCheck,
   } as const;
   const findings = await runKafkaScenario(
     { ...scenario, ...changes },
@@ -111,18 +102,18 @@ async function throughImport(
   return { faults: kills, findings: await runImportScenario({ store, format, records, kills }, seed) };
 }
 
-/** Shows that the run can fail: without the position check, the audit must find counts that are too high. */
+/** Shows that the run can fail: the audit must report records that counted twice, and records that were lost. */
 async function control(): Promise<Result> {
-  const changes = { topic: 'control', records: 50_000, positionCheck: false };
-  const { findings } = await throughKafka('redis', { pause: [1, 1], 'lost reply': [2, 2] }, changes);
-  for (const finding of findings) console.error(`  as it should, ${finding}`);
-  const caught = ['all-time', 'rankings'].every((part) =>
-    findings.some((finding) => finding.startsWith(part)),
-  );
-  return {
-    faults: 0,
-    findings: caught ? [] : ['the audit found no wrong count with the position check off'],
-  };
+  const missed: string[] = [];
+  for (const [name, sabotage] of Object.entries(SABOTAGES)) {
+    const { findings } = await throughKafka('redis', {}, { topic: name, records: 50_000, sabotage });
+    for (const finding of findings) console.error(`  with records ${name}, ${finding}`);
+    for (const expected of [/^counters:/, /^all-time:/, /^places:/, /^rankings:/, sabotage.archive]) {
+      if (!findings.some((finding) => expected.test(finding)))
+        missed.push(`with records ${name}, the audit reported nothing like ${expected}`);
+    }
+  }
+  return { faults: 0, findings: missed };
 }
 
 function run(name: string): Promise<Result> {

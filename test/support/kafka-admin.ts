@@ -34,6 +34,12 @@ export class ClusterAdmin {
     return (await list(seed)).topics.find((each) => each.topic === topic)!.partitions;
   }
 
+  /** The offset that the next message will get, by partition. */
+  async endOffsets(topic: string) {
+    const offsets = await this.use((admin) => admin.fetchTopicOffsets(topic));
+    return new Map(offsets.map(({ partition, high }) => [partition, Number(high)]));
+  }
+
   /** Every group has the same one, since their topic has one partition. */
   async coordinator(group: string) {
     await this.use((admin) => admin.describeGroups([group]));

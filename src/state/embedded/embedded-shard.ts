@@ -3,7 +3,6 @@ import type { ShardState } from '../snapshot.js';
 import {
   type Backlog,
   type BoardState,
-  checksPositions,
   type ClaimRequest,
   type Commit,
   type PositionMove,
@@ -46,8 +45,7 @@ export class EmbeddedShard implements Shard {
 
   commit({ positions, boards, archive, counters = {} }: Commit): Promise<boolean> {
     return this.space.engine.write(() => {
-      if (checksPositions() && positions.some(({ source, expected }) => this.stored(source) !== expected))
-        return false;
+      if (positions.some(({ source, expected }) => this.stored(source) !== expected)) return false;
       for (const position of positions) this.move(position);
       for (const { board, total, oldest, newest, tallies, increments, error = 0 } of boards) {
         this.tallies.add(board, tallies);

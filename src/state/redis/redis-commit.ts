@@ -1,5 +1,5 @@
 import { asBuffer } from '../../runtime/bytes/buffer.js';
-import { blobsOf, CHANGES_KEPT, checksPositions, type Commit, newVersion, WATCH_SECONDS } from '../store.js';
+import { blobsOf, CHANGES_KEPT, type Commit, newVersion, WATCH_SECONDS } from '../store.js';
 import { type Link, runScript } from './redis-link.js';
 import { listed } from './redis-tallies.js';
 import type { ShardKeys } from './shard-keys.js';
@@ -21,7 +21,6 @@ function planOf(
   const declare = (key: string): number => keys.push(key);
   const plan = JSON.stringify({
     version: newVersion(),
-    checkPositions: checksPositions(),
     changesKept: CHANGES_KEPT,
     watchSeconds: WATCH_SECONDS,
     positions: positions.map((move) => ({

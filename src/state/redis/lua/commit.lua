@@ -18,11 +18,9 @@ local function nextBlob()
   return ARGV[at]
 end
 
-if plan.checkPositions then
-  for _, move in ipairs(plan.positions) do
-    local stored = redis.call('HGET', positions, move.source) or redis.call('GET', KEYS[move.key])
-    if stored ~= move.expected then return 0 end
-  end
+for _, move in ipairs(plan.positions) do
+  local stored = redis.call('HGET', positions, move.source) or redis.call('GET', KEYS[move.key])
+  if stored ~= move.expected then return 0 end
 end
 
 for _, move in ipairs(plan.positions) do
