@@ -53,6 +53,16 @@ export default ts.config(
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
     },
   },
+  {
+    files: ['{src,mock}/**/*.ts'],
+    ignores: ['**/*.spec.ts', 'src/runtime/paths.ts'],
+    rules: {
+      'no-restricted-globals': [
+        'error',
+        { name: '__dirname', message: 'A bundle moves it. Use sourcePath.' },
+      ],
+    },
+  },
   // AssemblyScript has 64-bit integers.
   { files: ['wasm/**'], rules: { 'no-loss-of-precision': 'off' } },
   ...importsPointOneWay,

@@ -1,9 +1,10 @@
 #!/usr/bin/env node
-import { join } from 'node:path';
 import type * as Program from './cli/program.js';
-import { requireBundled } from './runtime/threads/bundle.js';
 
-const { runProgram } = requireBundled(join(__dirname, 'cli', 'program.js')) as typeof Program;
+// Node.js reads a file's source map as it loads the file, so this comes first.
+process.setSourceMapsEnabled(true);
+// eslint-disable-next-line @typescript-eslint/no-require-imports -- scripts/build.mjs makes it of cli/program.ts
+const { runProgram }: typeof Program = require('./runtime/program.bundle.js');
 
 // A reader that has seen enough, such as `head`, is no failure.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {

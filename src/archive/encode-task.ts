@@ -54,7 +54,7 @@ async function encode(request: EncodeRequest): Promise<Encoded> {
   return { files, checksums: Buffer.concat(added), repeats };
 }
 
-export const encodeFiles = defineTask(__filename, 'encodeFiles', encode, (request, lend) => ({
+export const encodeFiles = defineTask('encodeFiles', encode, (request, lend) => ({
   ...request,
   segments: request.segments.map((segment) => ({ ...segment, data: lend(segment.data) })),
 }));

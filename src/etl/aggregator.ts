@@ -95,7 +95,6 @@ function aggregate(request: Job): Aggregate {
 }
 
 export const aggregateTask = defineTask(
-  __filename,
   'aggregateTask',
   (request: Job) => withScratch(() => aggregate(request)),
   (request, lend) => ({

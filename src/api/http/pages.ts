@@ -2,9 +2,10 @@ import { join } from 'node:path';
 import fastifyStatic from '@fastify/static';
 import type { NestFastifyApplication } from '@nestjs/platform-fastify';
 import { DocumentBuilder, type OpenAPIObject, SwaggerModule } from '@nestjs/swagger';
+import { sourcePath } from '../../runtime/paths.js';
 
-const DASHBOARD = join(__dirname, '../../../web');
-const SHOP = join(__dirname, '../../../../examples/shop');
+const DASHBOARD = sourcePath('../web');
+const SHOP = sourcePath('../../examples/shop');
 
 /** Charts set styles on their elements. No script but our own files may run. */
 export const PAGE_POLICY =

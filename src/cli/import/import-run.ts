@@ -4,7 +4,7 @@ import { type Archiver, openArchiver } from '../../archive/archiver.js';
 import type { ArchiveSettings } from '../../config/options/archive.js';
 import type { ImportSettings } from '../../config/options/import.js';
 import type { StoreSettings } from '../../config/options/store.js';
-import { aggregateTask, Aggregator } from '../../etl/aggregator.js';
+import { Aggregator } from '../../etl/aggregator.js';
 import type { EtlSettings } from '../../etl/detect/layout.js';
 import { isBadContent } from '../../ingest/files/content.js';
 import { CountedFiles } from '../../ingest/files/counted-files.js';
@@ -43,7 +43,7 @@ export async function runImport(settings: Settings, operands: string[]): Promise
   const summary = new RejectSummary();
   const pool = new WorkerPool(settings.threads);
   // The threads start while the store is opened.
-  if (inputs.some(({ bytes = 0 }) => bytes > CHUNK_BYTES)) pool.warmUp(aggregateTask);
+  if (inputs.some(({ bytes = 0 }) => bytes > CHUNK_BYTES)) pool.warmUp();
   let store: StoreWithHistory | undefined;
   let archiver: Archiver | undefined;
   try {

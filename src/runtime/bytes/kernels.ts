@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { sourcePath } from '../paths.js';
 import { Problem } from '../errors/problem.js';
 
 /** What `wasm/index.ts` exports. Bytes are given by their addresses in `memory`, which `heap.ts` manages. */
@@ -65,7 +65,7 @@ const NO_SIMD =
   'In a virtual machine, choose a newer processor type than kvm64 or qemu64.';
 
 function instantiate(): Kernels {
-  const code = readFileSync(join(__dirname, 'kernels.wasm'));
+  const code = readFileSync(sourcePath('runtime/bytes/kernels.wasm'));
   try {
     return new WebAssembly.Instance(new WebAssembly.Module(code), { env }).exports;
   } catch (error) {

@@ -1,12 +1,11 @@
 import { availableParallelism } from 'node:os';
-import { join } from 'node:path';
 import { Worker } from 'node:worker_threads';
 import { copyRange } from '../bytes/buffer.js';
-import { Problem, type ProblemCode } from '../errors/problem.js';
+import { messageOf, Problem, type ProblemCode } from '../errors/problem.js';
+import { sourcePath } from '../paths.js';
 
-/** A function that a worker can find again: `file` exports this task as `name`. */
+/** A function that a thread can find again by its name, once src/worker.ts lists it. */
 export interface Task<In, Out> {
-  file: string;
   name: string;
   run(input: In): Out | Promise<Out>;
   /**
@@ -17,26 +16,23 @@ export interface Task<In, Out> {
 }
 
 export function defineTask<In, Out>(
-  file: string,
   name: string,
   run: Task<In, Out>['run'],
   lending?: Task<In, Out>['lending'],
 ): Task<In, Out> {
-  return { file, name, run, lending };
+  return { name, run, lending };
 }
 
 /** A thread's inbox is memory that it shares, for the input of its jobs. It is asked for a new one when that is too small. */
 export type Request = { inboxBytes: number } | TaskRequest;
 
 export interface TaskRequest {
-  file: string;
   name: string;
   input: unknown;
   inbox: Uint8Array;
 }
 
-export type Reply =
-  { inbox: Uint8Array } | { output: unknown } | { failure: { message: string; code?: ProblemCode } };
+export type Reply = { inbox: Uint8Array } | { output: unknown } | { error: unknown; code?: ProblemCode };
 
 interface Job {
   task: Task<unknown, unknown>;
@@ -64,6 +60,7 @@ export class WorkerPool {
   constructor(
     readonly size = Math.min(4, availableParallelism()),
     private readonly inlineBytes = INLINE_BYTES,
+    private readonly script = sourcePath('runtime/worker.bundle.js'),
   ) {}
 
   /** `bytes` is the size of the input, as a measure of the work. */
@@ -75,10 +72,10 @@ export class WorkerPool {
     });
   }
 
-  /** Starts the threads and has them load a task's code, for a caller that knows that much work is coming. */
-  warmUp({ file }: Pick<Task<never, unknown>, 'file'>): void {
+  /** Starts the threads, for a caller that knows that much work is coming. */
+  warmUp(): void {
     while (this.workers.size < this.size) {
-      const worker = this.spawn(file);
+      const worker = this.spawn();
       worker.unref();
       this.workers.set(worker, null);
     }
@@ -109,15 +106,15 @@ export class WorkerPool {
     if (!job) return;
     if (!inbox || inbox.length < job.bytes)
       return worker.postMessage({ inboxBytes: Math.max(2 * job.bytes, INBOX_BYTES) } satisfies Request);
-    const { file, name, lending } = job.task;
+    const { name, lending } = job.task;
     const input = lending ? lending(job.input, lenderOf(inbox)) : job.input;
-    worker.postMessage({ file, name, input, inbox } satisfies Request);
+    worker.postMessage({ name, input, inbox } satisfies Request);
     job.input = null;
   }
 
-  private spawn(preload?: string): Worker {
-    const worker = new Worker(join(__dirname, 'worker.js'), {
-      workerData: preload,
+  private spawn(): Worker {
+    const worker = new Worker(this.script, {
+      execArgv: ['--enable-source-maps'],
       resourceLimits: THREAD_LIMITS,
     });
     worker.on('message', (reply: Reply) => {
@@ -130,10 +127,7 @@ export class WorkerPool {
       this.workers.set(worker, null);
       worker.unref();
       if ('output' in reply) job.resolve(reply.output);
-      else {
-        const { code, message } = reply.failure;
-        job.reject(code ? new Problem(code, message) : new Error(message));
-      }
+      else job.reject(reply.code ? new Problem(reply.code, messageOf(reply.error)) : reply.error);
       this.dispatch();
     });
     worker.on('error', (error) => {

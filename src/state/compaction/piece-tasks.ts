@@ -37,7 +37,6 @@ function merge({ ranges, maxPieceKeywords }: MergeRequest): Written {
 }
 
 export const mergeTask = defineTask<MergeRequest, Written>(
-  __filename,
   'mergeTask',
   (request) => withScratch(() => merge(request)),
   (request, lend) => ({
@@ -82,6 +81,4 @@ function trim({ bytes, threshold, ties }: TrimRequest): Trimmed {
   return { kept: writeRows(rows), dropped, tiesLeft: ties };
 }
 
-export const trimTask = defineTask(__filename, 'trimTask', (request: TrimRequest) =>
-  withScratch(() => trim(request)),
-);
+export const trimTask = defineTask('trimTask', (request: TrimRequest) => withScratch(() => trim(request)));

@@ -2,6 +2,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { Cluster, type Redis } from 'ioredis';
 import { messageOf, Problem } from '../../runtime/errors/problem.js';
+import { sourcePath } from '../../runtime/paths.js';
 import { Backoff } from '../../runtime/retry/backoff.js';
 import { isTryAgain, type RedisClient } from './redis-client.js';
 import { absentKeyBeside } from './shard-keys.js';
@@ -33,7 +34,7 @@ export class RedisLink {
     private readonly verify: (link: Link) => Promise<void>,
   ) {
     ({ redis: this.redis, location: this.location, addresses: this.addresses } = client);
-    const folder = join(__dirname, 'lua');
+    const folder = sourcePath('state/redis/lua');
     // ioredis sends a script again when Redis answers that its script cache has lost it.
     for (const file of readdirSync(folder)) {
       const lua = readFileSync(join(folder, file), 'utf8');

@@ -52,7 +52,7 @@ function merge({ pieces, slice, erased }: MergeRequest): Tally[] {
   return buildSamples(rows, () => slice, known);
 }
 
-export const mergeSamplesTask = defineTask(__filename, 'mergeSamplesTask', (request: MergeRequest) =>
+export const mergeSamplesTask = defineTask('mergeSamplesTask', (request: MergeRequest) =>
   withScratch(() => merge(request)),
 );
 
