@@ -44,7 +44,7 @@ export async function replayMentions(folder: string, days = Infinity) {
     if ((time - first) % (12 * STEP) === 0) await engine.compactor.pass();
     if (time < first + UNSCORED) continue;
     engine.ranking.refresh();
-    const { items } = await engine.ranking.trending({});
+    const { items } = await engine.trends.trending({});
     checks++;
     if (items.some(({ label }) => label)) labelled++;
     for (const { keyword } of items.filter(({ label }) => label === 'surging')) {

@@ -12,11 +12,9 @@ import { HttpSource } from './ingest/http/http-source.js';
 import { IngestModule } from './ingest/ingest.module.js';
 import { ModerationModule } from './moderation/moderation.module.js';
 import { HealthModule } from './operations/health/health.module.js';
-import { CompletionModule } from './publish/completion/completion.module.js';
 import { FeedsModule } from './publish/feeds/feeds.module.js';
-import { HotModule } from './publish/hot/hot.module.js';
-import { InsightsModule } from './publish/insights/insights.module.js';
-import { RankingModule } from './publish/rankings/ranking.module.js';
+import { PublishModule } from './publish/publish.module.js';
+import { RoutesModule } from './publish/routes.module.js';
 import { WebhookModule } from './publish/webhook/webhook.module.js';
 import { RankingService } from './ranking/ranking.service.js';
 import type { Logger } from './runtime/logging/logger.js';
@@ -28,17 +26,9 @@ import { StateModule } from './state/state.module.js';
 const INGEST = [EtlModule, IngestModule, CompactionModule, HistoryModule, ArchiveModule];
 
 /** Questions are answered from the store. */
-const API = [
-  ModerationModule,
-  RankingModule,
-  HotModule,
-  CompletionModule,
-  InsightsModule,
-  FeedsModule,
-  GraphqlModule,
-];
+const API = [ModerationModule, RoutesModule, FeedsModule, GraphqlModule];
 
-@Module({ imports: [StateModule, AccessModule, HttpModule, WebhookModule] })
+@Module({ imports: [StateModule, AccessModule, HttpModule, PublishModule, WebhookModule] })
 export class AppModule {
   /** `--role` chooses the modules: `ingest`, `api`, or `all` for both. */
   static forRoot(settings: ServeSettings, logger: Logger): DynamicModule {
@@ -58,7 +48,7 @@ export class AppModule {
   }
 
   /** Whoever has had an answer to a POST sees its records in the next ranking. */
-  constructor(@Optional() events?: HttpSource, @Optional() ranking?: RankingService) {
-    events?.onCommit(() => ranking?.refresh());
+  constructor(ranking: RankingService, @Optional() events?: HttpSource) {
+    events?.onCommit(() => ranking.refresh());
   }
 }

@@ -1,30 +1,8 @@
 import { Module } from '@nestjs/common';
-import { SETTINGS } from '../config/config.module.js';
-import type { BoardsSettings } from '../config/options/board.js';
-import { knownBoards } from '../etl/count/catalog.js';
-import { readBoards } from '../state/boards.js';
-import { StateModule, STORE } from '../state/state.module.js';
-import type { Store } from '../state/store.js';
 import { RulesController } from './rules.controller.js';
+import { RulesModule } from './rules.module.js';
 import { RulesResolver } from './rules.resolver.js';
-import { RulesService } from './rules.service.js';
 
-/** The rules: what is blocked, merged, pinned or put in a category. */
-@Module({
-  imports: [StateModule],
-  controllers: [RulesController],
-  providers: [
-    {
-      provide: RulesService,
-      inject: [STORE, SETTINGS],
-      useFactory: (store: Store, settings: BoardsSettings) =>
-        new RulesService(store.documents, Date.now, {
-          durably: (work) => store.durably(work),
-          boardNames: async () => [...knownBoards(settings), ...(await readBoards(store)).keys()],
-        }),
-    },
-    RulesResolver,
-  ],
-  exports: [RulesService],
-})
+/** The routes by which moderators read and change the rules. */
+@Module({ imports: [RulesModule], controllers: [RulesController], providers: [RulesResolver] })
 export class ModerationModule {}

@@ -71,13 +71,13 @@ describe('a keyword that is not shown', () => {
     ['blocked', async () => void (await engine.rules.block('rare', 'test'))],
     ['below the minimum count', () => start({ boards: { keywords: { minCount: '2' } } })],
   ])('is in no answer when %s', async (_, hide) => {
-    const { ranking } = await hide().then(() => engine);
+    const { ranking, trends } = await hide().then(() => engine);
     await engine.rules.replace({ ...(await engine.rules.get()), pins: [{ keyword: 'rare' }] }, 'test');
     const watcher = await ranking.watchCounts({ board: 'keywords' });
     await engine.add(rowsOf({ rare: 0, iphone: 1 }, engine.time.now));
     const answers = [
       await ranking.top({ limit: 100 }),
-      await ranking.trending({ limit: 100, minCount: 1 }),
+      await trends.trending({ limit: 100, minCount: 1 }),
       await ranking.suggest({ prefix: 'r' }),
       await ranking.counts({}),
       await watcher.poll(),

@@ -6,16 +6,15 @@ import { optionsIn } from '../config/option.js';
 import { engineSections, type EngineSettings } from '../config/options/serve.js';
 import { keysOf, withSecretFiles } from '../config/secret-files.js';
 import { checkNeeds, resolveSettings } from '../config/settings.js';
-import { HttpSource } from '../ingest/http/http-source.js';
 import { IngestModule } from '../ingest/ingest.module.js';
+import { PublishModule } from '../publish/publish.module.js';
 import { WebhookModule } from '../publish/webhook/webhook.module.js';
 import { Problem } from '../runtime/errors/problem.js';
 import type { Logger } from '../runtime/logging/logger.js';
 import { CompactionModule } from '../state/compaction/compaction.module.js';
 import { HistoryModule } from '../state/history/history.module.js';
 import { storedOptions } from '../state/open-store.js';
-import { StateModule, STORE } from '../state/state.module.js';
-import type { Store } from '../state/store.js';
+import { StateModule } from '../state/state.module.js';
 import { HotsearchService } from './hotsearch.service.js';
 
 /** The options of `hotsearch serve` that are not about its HTTP server, written as in the config file. */
@@ -53,16 +52,19 @@ function nestLogger(): Logger {
  */
 @Global()
 @Module({
-  imports: [StateModule, IngestModule, CompactionModule, HistoryModule, ArchiveModule, WebhookModule],
+  imports: [
+    StateModule,
+    IngestModule,
+    CompactionModule,
+    HistoryModule,
+    ArchiveModule,
+    PublishModule,
+    WebhookModule,
+  ],
   providers: [
     { provide: SETTINGS, inject: [MODULE_OPTIONS_TOKEN, LOGGER], useFactory: readOptions },
     { provide: LOGGER, useFactory: nestLogger },
-    {
-      provide: HotsearchService,
-      inject: [STORE, SETTINGS, HttpSource],
-      useFactory: (store: Store, settings: EngineSettings, source: HttpSource) =>
-        new HotsearchService(store, settings, source),
-    },
+    HotsearchService,
   ],
   exports: [HotsearchService, SETTINGS, LOGGER],
 })

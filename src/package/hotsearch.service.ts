@@ -1,3 +1,4 @@
+import { Injectable } from '@nestjs/common';
 import type { Caller } from '../api/access/caller.js';
 import type { Ranking, Receipt } from '../client/answers.js';
 import type { Completions, HotBoard } from '../client/hot-answers.js';
@@ -11,20 +12,16 @@ import type {
   TopQuery,
   TrendingQuery,
 } from '../client/queries.js';
-import type { EngineSettings } from '../config/options/serve.js';
 import { type RawParameters, readParameters } from '../config/parameters.js';
-import type { HttpSource } from '../ingest/http/http-source.js';
-import { RulesService } from '../moderation/rules.service.js';
+import { HttpSource } from '../ingest/http/http-source.js';
 import { BoardsService } from '../publish/boards.service.js';
 import { COMPLETE_PARAMETERS, CompletionService } from '../publish/completion/completion.service.js';
 import { HotService } from '../publish/hot/hot.service.js';
 import { HOT_PARAMETERS } from '../publish/hot/parameters.js';
-import { MAX_STALE_MS } from '../ranking/answer-cache.js';
 import { InsightsService } from '../ranking/insights/insights.service.js';
 import { INSIGHTS_PARAMETERS } from '../ranking/insights/parameters.js';
 import { readQuery } from '../ranking/parameters.js';
 import { RankingService } from '../ranking/ranking.service.js';
-import type { Store } from '../state/store.js';
 
 export interface AskOptions {
   /** Answer as to a caller with the token: with private boards and personal data. */
@@ -35,31 +32,18 @@ export interface AskOptions {
  * What `HotsearchModule` gives its host. It answers as to the public unless a call says `{ trusted: true }`. Calls
  * fail with an Error whose `code` is that of the HTTP API.
  */
+@Injectable()
 export class HotsearchService {
-  private readonly source: HttpSource;
-  private readonly boards: BoardsService;
-  private readonly hotService: HotService;
-  private readonly insightsService: InsightsService;
-  private readonly completion: CompletionService;
-
   /** @internal */
-  constructor(store: Store, settings: EngineSettings, source: HttpSource) {
-    const ranking = new RankingService({
-      store,
-      rules: new RulesService(store.documents),
-      settings,
-      maxStaleMs: MAX_STALE_MS,
-    });
+  constructor(
+    private readonly source: HttpSource,
+    private readonly boards: BoardsService,
+    private readonly hotService: HotService,
+    private readonly insightsService: InsightsService,
+    private readonly completion: CompletionService,
+    ranking: RankingService,
+  ) {
     source.onCommit(() => ranking.refresh());
-    this.source = source;
-    this.boards = new BoardsService(ranking, settings, store);
-    this.hotService = new HotService(ranking, settings);
-    this.insightsService = new InsightsService(ranking);
-    this.completion = new CompletionService({
-      ranking,
-      hot: this.hotService,
-      insights: this.insightsService,
-    });
   }
 
   /** Resolves once the records are committed. Repeated with the same `idempotencyKey`, they count once. */

@@ -12,11 +12,12 @@ import { quoted } from '../runtime/errors/printable.js';
 import { readPrivacy } from '../state/boards.js';
 import { STORE } from '../state/state.module.js';
 import type { Store } from '../state/store.js';
+import { TrendsService } from '../trends/trends.service.js';
 
 /** Another process's config is heeded within this time. */
 const REFRESH_MS = 250;
 
-type Answer<Asked extends Question> = Awaited<ReturnType<RankingService[Asked]>>;
+type Answer<Asked extends Question> = Awaited<ReturnType<(RankingService & TrendsService)[Asked]>>;
 
 /** The one way from a route, resolver or feed to a board, so that none can skip the checks on its caller. */
 @Injectable()
@@ -26,6 +27,7 @@ export class BoardsService {
 
   constructor(
     private readonly ranking: RankingService,
+    private readonly trends: TrendsService,
     @Inject(SETTINGS) private readonly settings: RankingOptionSettings & BoardsSettings,
     @Inject(STORE) private readonly store: Store,
   ) {
@@ -38,7 +40,7 @@ export class BoardsService {
   }
 
   async ask<Asked extends Question>(question: Asked, query: Query, caller: Caller): Promise<Answer<Asked>> {
-    return (await this.ranking[question](await this.permit(query, caller))) as Answer<Asked>;
+    return (await this.answer(question, await this.permit(query, caller))) as Answer<Asked>;
   }
 
   /** Gives the query as the caller may ask it. What differs is in the query, so caches and feeds keep callers apart. */
@@ -55,6 +57,10 @@ export class BoardsService {
   /** For an answer that is made to be published: the token shows no more of it. */
   async permitPublic<Asked extends Query>(query: Asked, caller: Caller): Promise<Asked> {
     return { ...(await this.permit(query, caller)), ...publicView(this.settings) };
+  }
+
+  private answer(question: Question, query: Query): Promise<Answer<Question>> {
+    return question === 'trending' ? this.trends.trending(query) : this.ranking[question](query);
   }
 
   /** Where this process's config is silent, another's can close a built-in board, and open a board of its own. */

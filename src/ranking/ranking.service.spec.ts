@@ -48,7 +48,7 @@ describe('windows', () => {
       total: 0,
       items: [],
     });
-    expect(await engine.ranking.trending({ city: '深圳' })).toMatchObject({
+    expect(await engine.trends.trending({ city: '深圳' })).toMatchObject({
       window: '30m',
       city: '深圳市',
       items: [],

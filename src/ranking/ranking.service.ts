@@ -14,7 +14,6 @@ import type { Store } from '../state/store.js';
 import type { Region } from '../state/tally/place.js';
 import { ageReference, ALL_TIME, Slicer } from '../state/tally/slicer.js';
 import { SAMPLED_BOARD } from '../state/visitors/sample.js';
-import { rankTrending, withTrendingWindow } from '../trends/trending.js';
 import { AnswerCache } from './answer-cache.js';
 import { BoardDirectory, DEFAULT_BOARD } from './board-directory.js';
 import { BoardSnapshot } from './counting/board-snapshot.js';
@@ -52,7 +51,7 @@ interface Caches {
 
 const NATION = new PlaceFilter({ province: null, city: null });
 
-/** The one way to read: REST, GraphQL, feeds and the command line all ask here. */
+/** The one way to read the counts. It resolves a query against the store, and keeps answers while they hold. */
 export class RankingService {
   readonly erasures: ErasureWatch;
   private readonly directory: BoardDirectory;
@@ -84,10 +83,6 @@ export class RankingService {
   /** The ranking of the keywords that begin with `query.prefix`. */
   suggest(query: Query): Promise<Ranking> {
     return this.top(query);
-  }
-
-  trending(query: Query): Promise<Ranking> {
-    return this.ask('trending', withTrendingWindow(query), rankTrending);
   }
 
   series(query: Query): Promise<Series> {

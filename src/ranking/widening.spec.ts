@@ -19,11 +19,11 @@ beforeAll(async () => {
 });
 
 function everyAnswer(query: Query): Promise<Scope[]> {
-  const { ranking } = site;
+  const { ranking, trends } = site;
   const insights = new InsightsService(ranking);
   return Promise.all([
     ranking.top(query),
-    ranking.trending(query),
+    trends.trending(query),
     ranking.places(query),
     ranking.series(query),
     insights.insights(query),

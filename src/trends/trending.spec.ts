@@ -29,7 +29,7 @@ async function withPast(days: number, extra: (time: number) => Counts = () => ({
       await add({ ...STEADY, ...counts }, site.time.now);
     }
     site.ranking.refresh();
-    return site.ranking.trending({});
+    return site.trends.trending({});
   };
   return { ...site, play };
 }
@@ -63,19 +63,19 @@ describe('trending', () => {
       ...rowsOf({ evergreen: 1000, mail: 500, local: 10 }, now - 7200, shenzhen),
       ...rowsOf({ evergreen: 50, mail: 25, local: 12 }, now, shenzhen),
     ]);
-    const national = await engine.ranking.trending({ limit: 4 });
+    const national = await engine.trends.trending({ limit: 4 });
     expect(summary(national)).toEqual(['burst surging', 'fresh new', 'warm hot', 'local surging']);
     expect(national.items[0]).toMatchObject({ count: 200, expected: expect.closeTo(5.5, 0) });
-    expect(labelsOf(await engine.ranking.trending({ city: '深圳' }))).toEqual(['local surging']);
+    expect(labelsOf(await engine.trends.trending({ city: '深圳' }))).toEqual(['local surging']);
   });
 
   it("measures a young board against its window's start, and a newborn one by count", async () => {
     const engine = engineOn();
     const { now } = engine.time;
     await engine.add(rowsOf({ steady: 300, riser: 10 }, now - 90));
-    expect(summary(await engine.ranking.trending({}))).toEqual(['steady null', 'riser null']);
+    expect(summary(await engine.trends.trending({}))).toEqual(['steady null', 'riser null']);
     await engine.add(rowsOf({ steady: 150, riser: 100 }, now));
-    expect(summary(await engine.ranking.trending({}))).toEqual(['riser surging']);
+    expect(summary(await engine.trends.trending({}))).toEqual(['riser surging']);
   });
 
   it('lets a keyword with most of the traffic surge', async () => {
@@ -84,9 +84,9 @@ describe('trending', () => {
   });
 
   it('judges today up to its newest record', async () => {
-    const { play, ranking } = await withPast(2);
+    const { play, trends } = await withPast(2);
     await play(2, { film: 5000 });
-    expect(labelsOf(await ranking.trending({ date: 'today' }))).toEqual(['film surging']);
+    expect(labelsOf(await trends.trending({ date: 'today' }))).toEqual(['film surging']);
   });
 
   it('goes on with a shorter past while the history is down', async () => {
@@ -141,14 +141,14 @@ describe('trending', () => {
   );
 
   it('needs several visitors for a label, and shows 25 of them at once', async () => {
-    const { crowd, post, ranking, now } = await withPast(1);
+    const { crowd, post, trends, now } = await withPast(1);
     const [fan] = crowd.people(1);
     await post([
       ...crowd.searches('maytag', Array(41).fill(fan), now - 200, now),
       ...crowd.searches('lunch', Array(400).fill(fan), now - 200, now),
       ...crowd.searches('comet', 25, now - 10, now),
     ]);
-    const trending = await ranking.trending({});
+    const trending = await trends.trending({});
     expect(labelsOf(trending)).toEqual(['comet new']);
     expect(trending.items[0]).toMatchObject({ keyword: 'comet', count: 25, expected: 0 });
   });
@@ -166,5 +166,5 @@ describe('trending', () => {
   });
 
   it('needs a window', () =>
-    expect(engineOn().ranking.trending({ window: 'all' })).rejects.toThrow(/needs a window/));
+    expect(engineOn().trends.trending({ window: 'all' })).rejects.toThrow(/needs a window/));
 });

@@ -1,6 +1,5 @@
 import type { Ranking, RankingItem } from '../client/answers.js';
 import type { TallyView } from '../ranking/counting/tally-view.js';
-import type { Query } from '../ranking/parameters.js';
 import {
   countsOf,
   DEFAULT_LIMIT,
@@ -21,17 +20,10 @@ import { sum } from './rise/steps.js';
 import { DEFAULT_MIN_COUNT, type Trend, Trends } from './rise/trends.js';
 import { mostVisited } from './visitors/most-visited.js';
 
-const DEFAULT_WINDOW = '30m';
 /** So many keywords beyond the limit are judged in full from each stretch, since some rises prove to be nobody's. */
 const SPARE = 40;
 /** About half a standard deviation. */
 const LEAST_SCORE = 0.4;
-
-export function withTrendingWindow(query: Query): Query {
-  return (query.window ?? query.date ?? query.from ?? query.to)
-    ? query
-    : { ...query, window: DEFAULT_WINDOW };
-}
 
 /** The keywords that have risen furthest above their own past. */
 export async function rankTrending(resolved: ResolvedQuery): Promise<Ranking> {

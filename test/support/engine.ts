@@ -14,6 +14,7 @@ import { BoardRows } from '../../src/state/tally/board-rows.js';
 import { placeId } from '../../src/state/tally/place.js';
 import { Slicer } from '../../src/state/tally/slicer.js';
 import { buildTallies, timeSpan } from '../../src/state/tally/tally-builder.js';
+import { TrendsService } from '../../src/trends/trends.service.js';
 
 /** A record after parsing. Times are epoch seconds. */
 export interface Row {
@@ -61,6 +62,7 @@ export function engineOn(
   const time = { now: seconds('2026-03-10T12:00:00+08:00') };
   const clock = () => time.now * 1000;
   const rules = new RulesService(store.documents, clock);
+  const ranking = new RankingService({ store, rules, settings, clock });
   const limits = maxPieceKeywords ? { maxPieceKeywords, stepBytes: 300 } : undefined;
   return {
     store,
@@ -68,7 +70,8 @@ export function engineOn(
     clock,
     rules,
     settings,
-    ranking: new RankingService({ store, rules, settings, clock }),
+    ranking,
+    trends: new TrendsService(ranking, settings),
     compactor: new Compactor({ store, settings, clock, limits, pool: new WorkerPool(0) }),
     add: (rows: Row[], shard = 0) =>
       store.shards[shard].commit({ positions: [], boards: [boardCommit(rows, { flags, maxPieceKeywords })] }),

@@ -94,7 +94,7 @@ export function siteOn(store: Store = new MemoryStore(), flags: Record<string, u
     ...engine,
     now: engine.time.now,
     crowd: new Crowd(),
-    hot: new HotService(engine.ranking, settings),
+    hot: new HotService(engine.ranking, engine.trends, settings),
     /** Sends searches in order of time, in requests of `size` that go to the workers in turn. */
     async post(searches: Search[], size = 5000) {
       const events = searches.toSorted((a, b) => a.time - b.time).map(eventOf);

@@ -66,7 +66,7 @@ export async function evaluateTrends({
     await play(time, 60);
     await engine.compactor.pass();
 
-    const { items } = await engine.ranking.trending({ limit: 100 });
+    const { items } = await engine.trends.trending({ limit: 100 });
     result.checks++;
     if (items.some(({ keyword, label }) => label === 'surging' && !bursts.has(Number(keyword.slice(1)))))
       result.checksWithFalseSurge++;

@@ -1,7 +1,7 @@
 import type { Ranking, Scope } from '../../client/answers.js';
 import { readParameters } from '../../config/parameters.js';
 import { RulesService } from '../../moderation/rules.service.js';
-import { HOT_PARAMETERS, HOT_WINDOW } from '../../publish/hot/parameters.js';
+import { HOT_PARAMETERS } from '../../publish/hot/parameters.js';
 import { insightsToCsv } from '../../publish/insights/insights-csv.js';
 import { rankingsToCsv } from '../../publish/rankings/ranking-csv.js';
 import { INSIGHTS_PARAMETERS } from '../../ranking/insights/parameters.js';
@@ -11,7 +11,8 @@ import { Problem } from '../../runtime/errors/problem.js';
 import { MemoryStore } from '../../state/memory/memory-store.js';
 import { openStore } from '../../state/open-store.js';
 import type { Store } from '../../state/store.js';
-import { withTrendingWindow } from '../../trends/trending.js';
+import type { TrendsService } from '../../trends/trends.service.js';
+import { HOT_WINDOW, withTrendingWindow } from '../../trends/windows.js';
 import { formatHot } from '../output/hot-table.js';
 import { formatInsights } from '../output/insights-table.js';
 import { formatRanking, WIDENED } from '../output/ranking-table.js';
@@ -31,21 +32,16 @@ export async function runTop(settings: TopSettings, files: string[], flagged: st
   const query = queryOf(settings);
   const ofFiles = files.length > 0;
   checkFlags(flagged, ofFiles);
-  const serviceOf = (store: Store): RankingService => {
-    const grains = ofFiles ? TO_THE_SECOND : settings.grains;
-    return new RankingService({
-      store,
-      ofFiles,
-      rules: new RulesService(store.documents),
-      settings: { ...settings, grains },
-    });
-  };
-
   const { store, boards } = ofFiles
     ? await countFiles(files, settings, settings.hot ? { ...query, window: HOT_WINDOW } : query)
     : { store: await open(settings), boards: [query.board] };
   try {
-    const service = serviceOf(store);
+    const service = new RankingService({
+      store,
+      ofFiles,
+      rules: new RulesService(store.documents),
+      settings: { ...settings, grains: ofFiles ? TO_THE_SECOND : settings.grains },
+    });
     const queries = boards.map((board) => ({ ...query, board }));
     if (settings.hot) process.stdout.write(await printHot(service, query, settings));
     else if (settings.insights) process.stdout.write(await printInsights(service, query, settings));
@@ -107,13 +103,18 @@ function warnIfWidened(answers: Pick<Scope, 'from' | 'to' | 'widened'>[]): void 
   if (first) terminalLogger.warn({}, `The counts are of ${first.from} to ${first.to}. ${WIDENED}`);
 }
 
+async function trendsOf(ranking: RankingService, settings: TopSettings): Promise<TrendsService> {
+  const { TrendsService } = await import('../../trends/trends.service.js');
+  return new TrendsService(ranking, settings);
+}
+
 async function printRankings(
   service: RankingService,
   queries: Query[],
   settings: TopSettings,
 ): Promise<string> {
-  const ask = (query: Query): Promise<Ranking> =>
-    settings.trending ? service.trending(query) : service.top(query);
+  const trends = settings.trending ? await trendsOf(service, settings) : undefined;
+  const ask = (query: Query): Promise<Ranking> => (trends ? trends.trending(query) : service.top(query));
   const rankings: Ranking[] = [];
   for (const query of queries) rankings.push(...(await answerEachGroup(service, query, settings.by, ask)));
   if (settings.json) return formatJson(settings.by ? rankings : rankings[0]);
@@ -126,7 +127,7 @@ async function printRankings(
 async function printHot(ranking: RankingService, query: Query, settings: TopSettings): Promise<string> {
   const { HotService } = await import('../../publish/hot/hot.service.js');
   const { hotToCsv } = await import('../../publish/hot/hot-formats.js');
-  const board = await new HotService(ranking, settings).hot(query);
+  const board = await new HotService(ranking, await trendsOf(ranking, settings), settings).hot(query);
   if (settings.csv) warnIfWidened([board]);
   return settings.json ? formatJson(board) : settings.csv ? hotToCsv(board) : formatHot(board);
 }

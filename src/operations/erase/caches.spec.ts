@@ -2,7 +2,8 @@ import { HOUR, siteOn } from '../../../test/support/site.js';
 import { CompletionService } from '../../publish/completion/completion.service.js';
 import { InsightsService } from '../../ranking/insights/insights.service.js';
 import { MemoryStore } from '../../state/memory/memory-store.js';
-import { Eraser, type Scope } from './erase.js';
+import { Eraser } from './erase.js';
+import type { Scope } from './scope.js';
 
 it.each<[string, (now: number) => Scope]>([
   ['a keyword', () => ({ keywords: ['jane doe'] })],
@@ -10,9 +11,9 @@ it.each<[string, (now: number) => Scope]>([
   ['a board', () => ({ board: 'keywords' })],
 ])('the first answers a moment after the erasure of %s have nothing of it', async (_, scopeAt) => {
   const site = siteOn(new MemoryStore(2));
-  const { ranking, hot, crowd, now, clock } = site;
+  const { ranking, trends, hot, crowd, now, clock } = site;
   const insights = new InsightsService(ranking);
-  const completion = new CompletionService({ ranking, hot, insights, clock });
+  const completion = new CompletionService({ ranking, trends, hot, insights, clock });
   await site.post(
     [...crowd.steady({ jam: 30 }, now - 3 * HOUR, now), ...crowd.searches('jane doe', 40, now - 100, now)],
     20,
@@ -23,7 +24,7 @@ it.each<[string, (now: number) => Scope]>([
       completion.complete({ q: 'ja', province: '安徽' }),
       hot.hot({}),
       insights.insights({ window: '1h' }),
-      ranking.trending({}),
+      trends.trending({}),
       ranking.top({}),
       ranking.top({ window: '1h' }),
     ]);

@@ -7,6 +7,7 @@ import type { RankingService } from '../../ranking/ranking.service.js';
 import { badParameter } from '../../runtime/errors/problem.js';
 import type { Clock } from '../../runtime/time/clock.js';
 import { compareKeywords } from '../../state/tally/keyword-order.js';
+import type { TrendsService } from '../../trends/trends.service.js';
 import type { HotService } from '../hot/hot.service.js';
 import { type Entry, type Hit, tierOf } from './completion-index.js';
 import { TypedText } from './matching.js';
@@ -34,6 +35,7 @@ export type CompleteQuery = Values<typeof COMPLETE_PARAMETERS> & Visibility;
 
 export interface CompletionParts {
   ranking: RankingService;
+  trends: TrendsService;
   hot: HotService;
   insights: InsightsService;
   clock?: Clock;
@@ -53,7 +55,7 @@ export class CompletionService {
   constructor(private readonly parts: CompletionParts) {
     this.clock = parts.clock ?? Date.now;
     this.caches = parts.ranking.erasures.untilErasure(() => ({
-      popular: new PopularIndex(parts.hot, this.clock),
+      popular: new PopularIndex(parts.trends, this.clock),
       failing: new Refreshed(() => parts.insights.mostlyWithoutResults(), 30, this.clock),
       places: new Map(),
     }));

@@ -1,7 +1,7 @@
 import { Pacer } from '../../runtime/threads/pacer.js';
 import type { Clock } from '../../runtime/time/clock.js';
 import type { PopularCursor, PopularKeyword } from '../../trends/popular.js';
-import type { HotService } from '../hot/hot.service.js';
+import type { TrendsService } from '../../trends/trends.service.js';
 import { CompletionIndex, type Entry, type Hit, type Search } from './completion-index.js';
 import { wordStarts } from './matching.js';
 import { readingsOf } from './pinyin.js';
@@ -36,7 +36,7 @@ export class PopularIndex {
   private readonly snapshot: Refreshed<Snapshot>;
 
   constructor(
-    private readonly hot: Pick<HotService, 'popular'>,
+    private readonly trends: Pick<TrendsService, 'popular'>,
     clock: Clock,
   ) {
     this.base = new Refreshed((previous) => this.readAll(previous), 30, clock);
@@ -61,7 +61,7 @@ export class PopularIndex {
   }
 
   private async readAll(previous?: Base): Promise<Base> {
-    const { keywords, cursor } = await this.hot.popular();
+    const { keywords, cursor } = await this.trends.popular();
     const pacer = new Pacer();
     const entries = new Map<string, Entry>();
     for (const each of keywords) {
@@ -74,7 +74,7 @@ export class PopularIndex {
   private async readChanges(previous?: Snapshot): Promise<Snapshot> {
     const base = await this.base.get();
     const last = previous?.base === base ? previous : undefined;
-    const { keywords, cursor } = await this.hot.popular((last ?? base).cursor);
+    const { keywords, cursor } = await this.trends.popular((last ?? base).cursor);
     const pacer = new Pacer();
     const changed: Entry[] = [];
     for (const each of keywords) {

@@ -98,7 +98,7 @@ export class FeedsService {
       kind === 'hot' ? this.boards.permitPublic(given, caller) : this.boards.permit(given, caller);
     // Permitted anew for each read, since another process may make the board private.
     const read = async (): Promise<AnyRanking> =>
-      kind === 'hot' ? this.hot.hot(await permit()) : this.rankingService[kind](await permit());
+      kind === 'hot' ? this.hot.hot(await permit()) : this.boards.ask(kind, given, caller);
     const create = (): Feed<AnyRanking> =>
       slide
         ? this.underRules(interval(slide), read)

@@ -66,9 +66,9 @@ describe('on a site with a past', () => {
       before.forEach((keyword, rank) =>
         expect(Math.abs(after.indexOf(keyword) - rank)).toBeLessThanOrEqual(1),
       );
-      expect(labelsOf(await site.ranking.trending({}))).toEqual([expect.stringMatching(/^comet /)]);
+      expect(labelsOf(await site.trends.trending({}))).toEqual([expect.stringMatching(/^comet /)]);
     }
-    const { discounted, scope } = await site.hot.stories({});
+    const { discounted, scope } = await site.trends.stories({});
     expect(scope.heldBack).toBe(1);
     expect(discounted).toContainEqual(expect.objectContaining({ keyword: 'buy pills', visitors: 1 }));
   });
@@ -80,7 +80,7 @@ describe('on a site with a past', () => {
     );
     await site.post([...spam.flat(), ...site.crowd.searches('comet', 10, now - MINUTE, now)]);
     expect((await keywords()).toSorted()).toEqual([...before, 'comet'].sort());
-    expect((await site.ranking.trending({})).items[0].keyword).toBe('comet');
+    expect((await site.trends.trending({})).items[0].keyword).toBe('comet');
   });
 
   it('counts a crowd behind NATs, and sessions without an address, but no bots and no flood from a private address', async () => {
@@ -151,7 +151,7 @@ describe('on a site with a past', () => {
         'snow 8',
         '连衣裙 6',
       ]);
-      expect(labelsOf(await site.ranking.trending({}))).toEqual(['snowboard new', 'snow new', '连衣裙 new']);
+      expect(labelsOf(await site.trends.trending({}))).toEqual(['snowboard new', 'snow new', '连衣裙 new']);
     }
     expect((await row('snow'))!.explanation).toMatchObject({ searches: 38, discounted: { typing: 30 } });
   });
@@ -189,7 +189,9 @@ describe('on a site with a past', () => {
     ]);
     expect(await keywords({ category: 'travel' })).toEqual(['maps', 'trains']);
     await site.rules.approve('bank', 'test');
-    const admitted = await new HotService(site.ranking, { minVisitors: 5, review: true }).hot({ limit: 2 });
+    const admitted = await new HotService(site.ranking, site.trends, { minVisitors: 5, review: true }).hot({
+      limit: 2,
+    });
     expect(admitted.items.map(({ keyword }) => keyword)).toEqual(['bank', 'vote today']);
   });
 
@@ -284,13 +286,13 @@ describe('the popular keywords', () => {
     ]);
     const listed = ({ keywords }: { keywords: { keyword: string; visitors: number }[] }) =>
       keywords.map(({ keyword, visitors }) => `${keyword} ${visitors}`);
-    const all = await site.hot.popular();
+    const all = await site.trends.popular();
     expect(listed(all)).toEqual(['typed 7', 'counted 6', 'slow 5']);
 
     await site.goTo(now + HOUR);
-    const none = await site.hot.popular(all.cursor);
+    const none = await site.trends.popular(all.cursor);
     expect(listed(none)).toEqual([]);
     await site.post([...crowd.searches('four', 1, now - 2 * HOUR), ...crowd.searches('single', 1, now + 9)]);
-    expect(listed(await site.hot.popular(none.cursor))).toEqual(['four 5', 'single 0']);
+    expect(listed(await site.trends.popular(none.cursor))).toEqual(['four 5', 'single 0']);
   });
 });

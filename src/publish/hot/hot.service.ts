@@ -4,24 +4,23 @@ import type { BoardRules } from '../../moderation/board-rules.js';
 import { publicView } from '../../ranking/parameters.js';
 import type { RankingService } from '../../ranking/ranking.service.js';
 import { DEFAULT_LIMIT } from '../../ranking/resolved-query.js';
-import { type RankedStories, rankStories, type Story } from '../../trends/hot-ranking.js';
-import { type PopularCursor, type PopularKeywords, readPopular } from '../../trends/popular.js';
-import { HOT_WINDOW, type HotQuery } from './parameters.js';
+import type { RankedStories, Story } from '../../trends/hot-ranking.js';
+import type { TrendsService } from '../../trends/trends.service.js';
+import type { HotQuery } from './parameters.js';
 
-/** So many keywords are considered at least, so that the first rows do not depend on the limit. */
-const DEPTH = 150;
 const REVIEW_LIMIT = 50;
 
 /** The board that is fit for the public: stories, ranked by their recent visitors. */
 export class HotService {
   constructor(
     private readonly ranking: RankingService,
+    private readonly trends: TrendsService,
     private readonly settings: HotSettings,
   ) {}
 
   /** Under review, only approved stories are shown. Pins are a moderator's own, and need no approval. */
-  async hot(query: HotQuery): Promise<HotBoard> {
-    const { limit = DEFAULT_LIMIT, explain = false } = query;
+  async hot({ explain = false, ...query }: HotQuery): Promise<HotBoard> {
+    const { limit = DEFAULT_LIMIT } = query;
     const { scope, pins, approved, waiting } = await this.reviewed(query);
     const rows: { story: Story; pinned?: true }[] = approved.map((story) => ({ story }));
     for (const { rank, story } of pins) if (rank <= limit) rows.splice(rank - 1, 0, { story, pinned: true });
@@ -36,7 +35,7 @@ export class HotService {
     const asked = { ...query, limit: query.limit ?? REVIEW_LIMIT };
     const [{ waiting }, { stories, discounted }, rules] = await Promise.all([
       this.reviewed(asked),
-      this.stories(asked),
+      this.trends.stories(asked),
       this.ranking.rulesOf(publicView(this.settings)),
     ]);
     const hidden = stories.filter(({ keyword, variants }) =>
@@ -53,12 +52,12 @@ export class HotService {
   }
 
   /**
-   * `stories` in the public's view, whoever asks. Those that are not pinned are parted into the approved and the
+   * The stories in the public's view, whoever asks. Those that are not pinned are parted into the approved and the
    * waiting, each hottest first.
    */
   async reviewed(asked: HotQuery): Promise<RankedStories & { approved: Story[]; waiting: Story[] }> {
     const query = { ...asked, ...publicView(this.settings) };
-    const [ranked, rules] = await Promise.all([this.stories(query), this.ranking.rulesOf(query)]);
+    const [ranked, rules] = await Promise.all([this.trends.stories(query), this.ranking.rulesOf(query)]);
     const approved: Story[] = [];
     const waiting: Story[] = [];
     for (const story of ranked.stories.filter((each) => !isPinned(each, ranked.pins))) {
@@ -71,21 +70,6 @@ export class HotService {
   /** Without review, every keyword passes. */
   passesReview(keyword: string, rules: BoardRules): boolean {
     return !this.settings.review || rules.isApproved(keyword);
-  }
-
-  /** All stories that have enough visitors, before pins and the limit. */
-  stories({ limit = DEFAULT_LIMIT, ...query }: HotQuery): Promise<RankedStories> {
-    const depth = DEPTH * Math.ceil((3 * limit) / DEPTH);
-    return this.ranking.ask(
-      `hot ${depth}`,
-      { ...query, explain: undefined, window: HOT_WINDOW } as HotQuery,
-      (resolved) => rankStories(resolved, depth, this.settings.minVisitors),
-    );
-  }
-
-  /** The keywords that have enough visitors to be shown: all of them, or those searched since an earlier answer. */
-  popular(since?: PopularCursor): Promise<PopularKeywords> {
-    return this.ranking.read({}, (resolved) => readPopular(resolved, this.settings.minVisitors, since));
   }
 
   /** The story under a wording that was approved: its commonest may change to one that no moderator has read. */

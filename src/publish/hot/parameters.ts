@@ -1,9 +1,6 @@
 import type { ParameterSet, Values } from '../../config/parameters.js';
 import { PARAMETERS, type Visibility } from '../../ranking/parameters.js';
 
-/** The longest stretch that the board is made from. */
-export const HOT_WINDOW = '1d';
-
 const { province, city, category, limit, at } = PARAMETERS;
 
 export const HOT_PARAMETERS = {

@@ -101,7 +101,11 @@ it('gives every answer as a store without history does, through late records, me
       await moving.history.pass();
       await moving.ranking.top({ window: '60d' });
     }
-    const answersOf = ({ ranking }: typeof plain, { city, province, ...rest }: Query, rank: number) => {
+    const answersOf = (
+      { ranking, trends }: typeof plain,
+      { city, province, ...rest }: Query,
+      rank: number,
+    ) => {
       const asked = { ...rest, ...(city ? { city } : { province }) };
       const keyword = keywordOf(rank % 2 ? rank : rank % 20);
       return Promise.all([
@@ -110,7 +114,7 @@ it('gives every answer as a store without history does, through late records, me
         ranking.series({ ...asked, keyword }).catch(String),
         ranking.places({ ...asked, keyword }).catch(String),
         ranking.places(asked),
-        ranking.trending({ window: '1h', limit: 5 }),
+        trends.trending({ window: '1h', limit: 5 }),
       ]);
     };
     for (const [asked, rank] of queries)
@@ -263,8 +267,8 @@ describe('a history that cannot be read', () => {
     ]);
     await site.goTo(NOW);
     const answers = async () => {
-      const { hot, ranking } = siteOn(processOn(inner).store);
-      return [await hot.hot({ explain: true }), await ranking.trending({ window: '6h' })];
+      const { hot, trends } = siteOn(processOn(inner).store);
+      return [await hot.hot({ explain: true }), await trends.trending({ window: '6h' })];
     };
     const before = await answers();
     await history.pass();
