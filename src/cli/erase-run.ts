@@ -1,7 +1,9 @@
 import { userInfo } from 'node:os';
+import type { EraseOptionSettings } from '../config/options/erase.js';
 import { knownBoards } from '../etl/count/catalog.js';
-import { type EraseSettings, Eraser, type Outcome, type Scope } from '../operations/erase/erase.js';
+import { type EraseSettings, Eraser, type Outcome } from '../operations/erase/erase.js';
 import { keywordDigest, logErasure } from '../operations/erase/erasure-log.js';
+import type { Scope } from '../operations/erase/scope.js';
 import { didYouMean } from '../runtime/errors/nearest.js';
 import { printable, quoted } from '../runtime/errors/printable.js';
 import { Problem } from '../runtime/errors/problem.js';
@@ -11,7 +13,6 @@ import { isHiddenBoard, readVisibleBoards } from '../state/boards.js';
 import type { StoreWithHistory } from '../state/history/history.js';
 import { openStore, type StoreAddress } from '../state/open-store.js';
 import type { Store } from '../state/store.js';
-import type { EraseOptionSettings } from './erase.command.js';
 import { formatTable, grouped } from './output/table.js';
 
 type Settings = EraseOptionSettings & EraseSettings & StoreAddress;

@@ -1,5 +1,7 @@
+import type { Board } from '../state/boards.js';
 import type { Interval } from '../state/tally/slicer.js';
-import type { ResolvedQuery } from './resolved-query.js';
+import type { Query } from './parameters.js';
+import type { Period } from './period.js';
 
 /** A window that moves with the clock may be longer by less than the greater of these. */
 const SLACK_SECONDS = 10;
@@ -13,7 +15,7 @@ const SLACK_SHARE = 0.02;
  * without which the mark would be on nearly every answer and tell nothing.
  */
 export function isWidened(
-  { query, period, board }: ResolvedQuery,
+  { query, period, board }: { query: Query; period: Period; board: Board },
   counted: Interval,
   asked = period.interval,
 ): boolean {

@@ -2,37 +2,11 @@ import { randomUUID } from 'node:crypto';
 import { TextSet } from '../runtime/bytes/text-set.js';
 import { Problem } from '../runtime/errors/problem.js';
 import { Backoff } from '../runtime/retry/backoff.js';
-import type { Backlog, BoardState, CountsPage, KeywordCount, Shard, Tallies, TallyInfo } from './store.js';
+import type { CountsPage, KeywordCount, Shard, ShardState, Tallies, TallyInfo } from './store.js';
 
 /** A snapshot that is not renewed for this long, because its process died, lets go of its shard. */
 export const SNAPSHOT_LEASE_MS = 10_000;
 const RENEW_EVERY_MS = 2000;
-
-/** What a shard held at one moment. */
-export interface ShardState {
-  positions: Map<string, string>;
-  boards: { state: BoardState; tallies: TallyInfo[] }[];
-  counters: Record<string, number>;
-  backlog: Backlog[];
-}
-
-/**
- * A store's part in snapshots; use it through `Snapshot`. One snapshot at a time holds a shard. Commits go on
- * meanwhile, but no tally is replaced and no count is trimmed. Before a later commit first changes an all-time
- * count, the count is saved (copy on write).
- */
-export interface Snapshots {
-  /** Null while another snapshot holds the shard. */
-  take(id: string): Promise<ShardState | null>;
-  /** False once the lease has lapsed. */
-  renew(id: string): Promise<boolean>;
-  release(id: string): Promise<void>;
-  held(): Promise<boolean>;
-  /** As `AllTimeCounts.scan`, but it flushes nothing. */
-  scan(board: string, cursor: string | null, limit: number): Promise<CountsPage>;
-  /** The saved count of each keyword, or null if it has not changed. */
-  saved(board: string, keywords: string[]): Promise<(number | null)[]>;
-}
 
 /** One shard as it was at one moment, for a backup or an erasure that runs beside ingestion. */
 export class Snapshot {

@@ -1,6 +1,5 @@
 import { createHash, randomBytes } from 'node:crypto';
 import { Problem } from '../runtime/errors/problem.js';
-import type { Snapshots } from './snapshot.js';
 
 /** An immutable table of counts for the slice `[from, to)`, kept as pieces split by keyword range. */
 export interface TallyInfo {
@@ -176,6 +175,32 @@ export interface Tallies {
   stage(id: string, index: number, piece: Uint8Array): Promise<void>;
   /** Atomic. If a tally to remove is gone, or the shard is held, discards the staged ones and answers false. */
   replace(replacement: Replacement): Promise<boolean>;
+}
+
+/** What a shard held at one moment. */
+export interface ShardState {
+  positions: Map<string, string>;
+  boards: { state: BoardState; tallies: TallyInfo[] }[];
+  counters: Record<string, number>;
+  backlog: Backlog[];
+}
+
+/**
+ * A store's part in snapshots; use it through `Snapshot`. One snapshot at a time holds a shard. Commits go on
+ * meanwhile, but no tally is replaced and no count is trimmed. Before a later commit first changes an all-time
+ * count, the count is saved (copy on write).
+ */
+export interface Snapshots {
+  /** Null while another snapshot holds the shard. */
+  take(id: string): Promise<ShardState | null>;
+  /** False once the lease has lapsed. */
+  renew(id: string): Promise<boolean>;
+  release(id: string): Promise<void>;
+  held(): Promise<boolean>;
+  /** As `AllTimeCounts.scan`, but it flushes nothing. */
+  scan(board: string, cursor: string | null, limit: number): Promise<CountsPage>;
+  /** The saved count of each keyword, or null if it has not changed. */
+  saved(board: string, keywords: string[]): Promise<(number | null)[]>;
 }
 
 /** First-come claims, which let a board count a keyword once a visitor. */

@@ -1,7 +1,7 @@
 import { Problem } from '../../runtime/errors/problem.js';
 import { INCREMENTS_PER_PACK, packCounts } from '../../state/all-time/increments.js';
-import type { ShardState, Snapshot } from '../../state/snapshot.js';
-import type { Erased, KeywordCount, TallyInfo } from '../../state/store.js';
+import type { Snapshot } from '../../state/snapshot.js';
+import type { Erased, KeywordCount, ShardState, TallyInfo } from '../../state/store.js';
 import type { Interval } from '../../state/tally/slicer.js';
 import { findKeywords, negatedCounts, stageWithout } from './tally-erasure.js';
 

@@ -10,7 +10,7 @@ import { PrefixChecksums } from '../../ingest/files/prefix-checksums.js';
 import { type Board, parentBoard } from '../../state/boards.js';
 import type { Store } from '../../state/store.js';
 import type { Interval } from '../../state/tally/slicer.js';
-import type { Scope } from './erase.js';
+import type { Scope } from './scope.js';
 import { knownFiles } from './traces.js';
 
 const CHUNK_BYTES = 8 << 20;

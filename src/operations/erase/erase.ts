@@ -17,16 +17,8 @@ import { SampleRewriter } from '../../state/visitors/sample-rewriter.js';
 import { SAMPLE_BOARD, SAMPLED_BOARD } from '../../state/visitors/sample.js';
 import { BoardEraser, type BoardOutcome, type BoardScope } from './board-eraser.js';
 import { filesTouched, isCovered, type Share, sharesOf } from './coverage.js';
+import type { Scope } from './scope.js';
 import { claimsToDrop, filesToForget, forgetFiles, rejectsToDrop } from './traces.js';
-
-/** Each part that is given narrows it. */
-export interface Scope {
-  keywords?: string[];
-  interval?: Interval;
-  board?: string;
-  /** Paths or source names of files that are to be counted anew when they are next read. */
-  reimport?: string[];
-}
 
 export type EraseSettings = BoardsSettings & Pick<ReadingSettings, 'timezone' | 'simplify'>;
 

@@ -12,7 +12,7 @@ import { quoted } from '../../runtime/errors/printable.js';
 import { Problem } from '../../runtime/errors/problem.js';
 import { Backoff } from '../../runtime/retry/backoff.js';
 import { type Documents, shardIndex, type Store } from '../../state/store.js';
-import type { Scope } from './erase.js';
+import type { Scope } from './scope.js';
 
 /* What records leave in a store beside their counts: rejected lines, claims of visits, and a file's position. */
 

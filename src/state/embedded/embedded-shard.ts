@@ -1,5 +1,4 @@
 import type { Clock } from '../../runtime/time/clock.js';
-import type { ShardState } from '../snapshot.js';
 import {
   type Backlog,
   type BoardState,
@@ -7,6 +6,7 @@ import {
   type Commit,
   type PositionMove,
   type Shard,
+  type ShardState,
 } from '../store.js';
 import { EmbeddedAllTime } from './embedded-all-time.js';
 import { claimIn } from './embedded-claims.js';

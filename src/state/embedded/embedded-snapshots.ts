@@ -1,6 +1,6 @@
 import type { Clock } from '../../runtime/time/clock.js';
-import { type ShardState, SNAPSHOT_LEASE_MS, type Snapshots } from '../snapshot.js';
-import type { CountsPage } from '../store.js';
+import { SNAPSHOT_LEASE_MS } from '../snapshot.js';
+import type { CountsPage, ShardState, Snapshots } from '../store.js';
 import { type KeySpace, numberKey, numberOf } from './key-space.js';
 import { countsIn, keyOf } from './sorted-counts.js';
 

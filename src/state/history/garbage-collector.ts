@@ -1,6 +1,16 @@
-import type { Shard, TallyInfo } from '../store.js';
+import type { Clock } from '../../runtime/time/clock.js';
+import type { Shard, Store, TallyInfo } from '../store.js';
+import type { Generations } from './generations.js';
+import type { HistoryFolder } from './history-folder.js';
 import { pieceOfFile } from './history-tallies.js';
-import type { MoverParts } from './mover.js';
+
+export interface CollectorParts {
+  /** The store itself, in which a moved piece is its reference. */
+  store: Store;
+  folder: HistoryFolder;
+  generations: Generations;
+  clock: Clock;
+}
 
 /** Each needless file's path, and when it was first found so. In the store, since a command may not last that long. */
 const DOCUMENT = 'history-garbage';
@@ -11,7 +21,7 @@ const FILES_AT_ONCE = 8;
  * that a killed process left. A file waits for `graceMs` first, because a Redis that crashes may come back without
  * its latest writes, and refer to it again. Returns when the next waiting file is due.
  */
-export async function collectGarbage(parts: MoverParts, graceMs: number): Promise<number> {
+export async function collectGarbage(parts: CollectorParts, graceMs: number): Promise<number> {
   const { store, folder, generations, clock } = parts;
   const stored = await store.documents.get(DOCUMENT);
   const since = JSON.parse(stored ?? '{}') as Record<string, number>;
@@ -33,7 +43,7 @@ export async function collectGarbage(parts: MoverParts, graceMs: number): Promis
 }
 
 /** Whether the history has files that the store has never heard of, as an older copy has not. */
-export async function hasUnknownFiles(parts: MoverParts): Promise<boolean> {
+export async function hasUnknownFiles(parts: CollectorParts): Promise<boolean> {
   const known = JSON.parse((await parts.store.documents.get(DOCUMENT)) ?? '{}') as Record<string, number>;
   const isStaged = async ({ tallies }: Shard, id: string, index: number): Promise<boolean> =>
     (await tallies.piece(id, index)) !== null;
@@ -41,7 +51,7 @@ export async function hasUnknownFiles(parts: MoverParts): Promise<boolean> {
 }
 
 async function findGarbage(
-  { store, folder }: MoverParts,
+  { store, folder }: CollectorParts,
   within: string[],
   keep: typeof isNeeded,
 ): Promise<string[]> {

@@ -1,22 +1,14 @@
-import type { Clock } from '../../runtime/time/clock.js';
 import { Leases } from '../leases.js';
 import { claimHome } from '../store-home.js';
-import type { Replacement, Store, TallyInfo } from '../store.js';
+import type { Replacement, TallyInfo } from '../store.js';
 import { ageReference } from '../tally/slicer.js';
 import { SAMPLE_BOARD, SAMPLES_STAY } from '../visitors/sample.js';
-import { collectGarbage, hasUnknownFiles } from './garbage-collector.js';
-import type { Generations } from './generations.js';
-import type { HistoryFolder } from './history-folder.js';
+import { collectGarbage, type CollectorParts, hasUnknownFiles } from './garbage-collector.js';
 import type { HistoryTallies } from './history-tallies.js';
 
-export interface MoverParts {
-  /** The store itself, in which a moved piece is its reference. */
-  store: Store;
-  folder: HistoryFolder;
-  generations: Generations;
+export interface MoverParts extends CollectorParts {
   /** By shard. */
   tallies: HistoryTallies[];
-  clock: Clock;
 }
 
 export interface PassOptions {

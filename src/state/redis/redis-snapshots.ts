@@ -1,6 +1,6 @@
 import { Problem } from '../../runtime/errors/problem.js';
-import { type ShardState, SNAPSHOT_LEASE_MS, type Snapshots } from '../snapshot.js';
-import type { BoardState, CountsPage } from '../store.js';
+import { SNAPSHOT_LEASE_MS } from '../snapshot.js';
+import type { BoardState, CountsPage, ShardState, Snapshots } from '../store.js';
 import { scanCounts } from './redis-all-time.js';
 import { type Link, runScript } from './redis-link.js';
 import { backlogOf } from './redis-outbox.js';

@@ -1,0 +1,10 @@
+import type { Interval } from '../../state/tally/slicer.js';
+
+/** What to erase. Each part that is given narrows it. */
+export interface Scope {
+  keywords?: string[];
+  interval?: Interval;
+  board?: string;
+  /** Paths or source names of files that are to be counted anew when they are next read. */
+  reimport?: string[];
+}
