@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { MAX_LIMIT } from '../config/options/ranking.js';
 import { normaliseKeyword } from '../etl/enrich/keyword.js';
 import { messageOf, Problem } from '../runtime/errors/problem.js';
+import { KEYWORDS_BOARD } from '../state/boards.js';
 import { compilePattern } from './keyword-matcher.js';
 import type { Rules } from './rules.js';
 
@@ -44,7 +45,7 @@ const schema = z.strictObject({
     z.strictObject({
       keyword,
       rank: z.int().min(1).max(MAX_LIMIT).default(1),
-      board: z.string().min(1).max(64).default('keywords'),
+      board: z.string().min(1).max(64).default(KEYWORDS_BOARD),
     }),
     100,
   ),

@@ -5,11 +5,11 @@ import { SETTINGS } from '../config/config.module.js';
 import type { BoardsSettings } from '../config/options/board.js';
 import type { RankingOptionSettings } from '../config/options/ranking.js';
 import { knownBoards } from '../etl/count/catalog.js';
-import { DEFAULT_BOARD, unknownBoard } from '../ranking/board-directory.js';
+import { unknownBoard } from '../ranking/board-directory.js';
 import { publicView, type Query, type Question } from '../ranking/parameters.js';
 import { RankingService } from '../ranking/ranking.service.js';
 import { quoted } from '../runtime/errors/printable.js';
-import { readPrivacy } from '../state/boards.js';
+import { KEYWORDS_BOARD, readPrivacy } from '../state/boards.js';
 import { STORE } from '../state/state.module.js';
 import type { Store } from '../state/store.js';
 import { TrendsService } from '../trends/trends.service.js';
@@ -46,7 +46,7 @@ export class BoardsService {
   /** Gives the query as the caller may ask it. What differs is in the query, so caches and feeds keep callers apart. */
   async permit<Asked extends Query>(query: Asked, caller: Caller): Promise<Asked> {
     if (!caller.refusal) return query;
-    const board = query.board ?? DEFAULT_BOARD;
+    const board = query.board ?? KEYWORDS_BOARD;
     if (await this.isPrivate(board)) {
       await this.requireBoard(board);
       requireTrust(caller, `The private board ${quoted(board)}`);

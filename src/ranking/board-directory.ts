@@ -6,10 +6,8 @@ import type { Rules } from '../moderation/rules.js';
 import { didYouMean } from '../runtime/errors/nearest.js';
 import { quoted } from '../runtime/errors/printable.js';
 import { Problem } from '../runtime/errors/problem.js';
-import { type Board, readVisibleBoards, readBoards } from '../state/boards.js';
+import { type Board, KEYWORDS_BOARD, readBoards, readVisibleBoards } from '../state/boards.js';
 import type { Store } from '../state/store.js';
-
-export const DEFAULT_BOARD = 'keywords';
 
 /** The boards that the settings define or the store holds, with their options and rules. */
 export class BoardDirectory {
@@ -27,13 +25,13 @@ export class BoardDirectory {
   async list(): Promise<Board[]> {
     const boards = await readVisibleBoards(this.store);
     const names = new Set([
-      ...this.known.filter((name) => boards.has(name) || name === DEFAULT_BOARD),
+      ...this.known.filter((name) => boards.has(name) || name === KEYWORDS_BOARD),
       ...[...boards.keys()].sort(),
     ]);
     return [...names].map((name) => boards.get(name) ?? emptyBoard(name));
   }
 
-  async find(name = DEFAULT_BOARD): Promise<Board> {
+  async find(name = KEYWORDS_BOARD): Promise<Board> {
     const boards = await readVisibleBoards(this.store);
     if (boards.has(name) || this.known.includes(name)) return boards.get(name) ?? emptyBoard(name);
     throw unknownBoard(name, this.known);

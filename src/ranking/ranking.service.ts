@@ -9,13 +9,12 @@ import type { RulesService } from '../moderation/rules.service.js';
 import { badParameter } from '../runtime/errors/problem.js';
 import type { Clock } from '../runtime/time/clock.js';
 import { Zone } from '../runtime/time/zone.js';
-import { type Board, spanning } from '../state/boards.js';
+import { type Board, KEYWORDS_BOARD, spanning } from '../state/boards.js';
 import type { Store } from '../state/store.js';
 import type { Region } from '../state/tally/place.js';
 import { ageReference, ALL_TIME, Slicer } from '../state/tally/slicer.js';
-import { SAMPLED_BOARD } from '../state/visitors/sample.js';
 import { AnswerCache } from './answer-cache.js';
-import { BoardDirectory, DEFAULT_BOARD } from './board-directory.js';
+import { BoardDirectory } from './board-directory.js';
 import { BoardSnapshot } from './counting/board-snapshot.js';
 import { PlaceFilter } from './counting/place-filter.js';
 import { SampleCache, type SampleReader } from './counting/sample-cache.js';
@@ -133,7 +132,7 @@ export class RankingService {
   }
 
   /** The rules as they bear on the query's board, and on its caller. */
-  async rulesOf({ board = DEFAULT_BOARD, hidePersonal = false }: Query): Promise<BoardRules> {
+  async rulesOf({ board = KEYWORDS_BOARD, hidePersonal = false }: Query): Promise<BoardRules> {
     return this.directory.rulesFor(board, await this.parts.rules.recent(), hidePersonal);
   }
 
@@ -209,7 +208,7 @@ export class RankingService {
     // Listed after the tallies: a search that was counted but is in no sample would pass for one without a visitor.
     let reader: Promise<SampleReader> | undefined;
     const samples: SampleReader = async (interval) => {
-      if (own.board !== SAMPLED_BOARD) return [];
+      if (own.board !== KEYWORDS_BOARD) return [];
       reader ??= snapshot().then(() => caches.samples.list(this.parts.store.shards));
       return (await reader)(interval);
     };

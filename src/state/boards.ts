@@ -1,5 +1,8 @@
 import type { BoardState, Documents, Shard, Store } from './store.js';
 
+/** The board of searches. It is the default one, and the only one with samples of visitors and with measures. */
+export const KEYWORDS_BOARD = 'keywords';
+
 /** A board over all the shards that hold part of it. */
 export interface Board extends BoardState {
   shards: Shard[];

@@ -1,16 +1,16 @@
 import type { Slicing } from '../../etl/aggregator.js';
 import { boardsOf } from '../../etl/count/catalog.js';
-import { MEASURE_BOARDS, MEASURED_BOARD } from '../../etl/count/measures.js';
+import { MEASURE_BOARDS } from '../../etl/count/measures.js';
 import { BoardDirectory } from '../../ranking/board-directory.js';
 import type { Query } from '../../ranking/parameters.js';
 import { resolvePeriod } from '../../ranking/period.js';
 import { Problem } from '../../runtime/errors/problem.js';
 import { DAY, Zone } from '../../runtime/time/zone.js';
-import { readBoards } from '../../state/boards.js';
+import { KEYWORDS_BOARD, readBoards } from '../../state/boards.js';
 import { MemoryStore } from '../../state/memory/memory-store.js';
 import type { Store } from '../../state/store.js';
 import type { Interval } from '../../state/tally/slicer.js';
-import { SAMPLE_BOARD, SAMPLED_BOARD } from '../../state/visitors/sample.js';
+import { SAMPLE_BOARD } from '../../state/visitors/sample.js';
 import { FileCounter } from './top-counter.js';
 import type { TopSettings } from './top-options.js';
 
@@ -41,8 +41,8 @@ export async function countFiles(
   const boards = new Set<string>();
   const summary = !query.board && !settings.json && !settings.csv && !settings.by;
   const counter = new FileCounter(files, settings, now, (layout) => {
-    if (settings.insights) return [MEASURED_BOARD, ...MEASURE_BOARDS];
-    if (settings.hot) return [SAMPLED_BOARD, SAMPLE_BOARD];
+    if (settings.insights) return [KEYWORDS_BOARD, ...MEASURE_BOARDS];
+    if (settings.hot) return [KEYWORDS_BOARD, SAMPLE_BOARD];
     const own = boardsOf(layout, settings);
     if (query.board && !own.includes(query.board)) return [];
     if (summary || boards.size === 0)

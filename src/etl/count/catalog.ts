@@ -1,5 +1,6 @@
 import type { BoardsSettings } from '../../config/options/board.js';
 import type { ReadingSettings } from '../../config/options/reading.js';
+import { KEYWORDS_BOARD } from '../../state/boards.js';
 import { type FullLayout, isKeyed, KIND_NAMES } from '../detect/layout.js';
 import { clientOf } from '../enrich/geography/address.js';
 import { normaliseKeyword, simplifyKeyword } from '../enrich/keyword.js';
@@ -55,7 +56,7 @@ export function keywordNormaliser(
 ): (text: string) => string {
   if (board === 'ips') return (text) => clientOf(text).name.toString();
   const ranksWords =
-    board === 'keywords' || sourcesOf(board, settings).some((name) => /^(site)?keyword$/i.test(name));
+    board === KEYWORDS_BOARD || sourcesOf(board, settings).some((name) => /^(site)?keyword$/i.test(name));
   if (!ranksWords) return (text) => text;
   return settings.simplify ? simplifyKeyword : normaliseKeyword;
 }

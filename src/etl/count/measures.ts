@@ -9,9 +9,6 @@ interface Measure {
   of(record: LogRecord): number;
 }
 
-/** The board whose searches are measured. */
-export const MEASURED_BOARD = 'keywords';
-
 /**
  * What insights know of a keyword beside its count. Each measure is a hidden board, and so is committed, sliced
  * by time and place, compacted and backed up like any other. The names are stored.

@@ -1,10 +1,11 @@
+import { KEYWORDS_BOARD } from '../../state/boards.js';
 import { BoardRows } from '../../state/tally/board-rows.js';
-import { SAMPLE_BOARD, SAMPLED_BOARD } from '../../state/visitors/sample.js';
+import { SAMPLE_BOARD } from '../../state/visitors/sample.js';
 import type { ClockReading, ParseRequest } from '../chunk.js';
 import { BoardCounter } from '../count/board-counter.js';
 import { definitionsFor, readsType } from '../count/definitions.js';
 import { captureSteps, conditionsTest } from '../count/matching.js';
-import { MEASURE_BOARDS, MeasureCounter, MEASURED_BOARD } from '../count/measures.js';
+import { MEASURE_BOARDS, MeasureCounter } from '../count/measures.js';
 import { VisitorReader } from '../count/visitor-reader.js';
 import type { EtlSettings, FullLayout } from '../detect/layout.js';
 import type { Arrival } from '../enrich/arrival.js';
@@ -56,7 +57,7 @@ export class RecordParser {
       ({ name }) => wanted.boards?.includes(name) ?? true,
     );
     const sampled = (name: string): boolean =>
-      name === SAMPLED_BOARD && (wanted.boards?.includes(SAMPLE_BOARD) ?? true);
+      name === KEYWORDS_BOARD && (wanted.boards?.includes(SAMPLE_BOARD) ?? true);
     const counters = definitions.map(
       (definition) =>
         new BoardCounter(
@@ -68,7 +69,7 @@ export class RecordParser {
     this.counters = counters.filter(({ perItem }) => !perItem);
     this.itemCounters = counters.filter(({ perItem }) => perItem);
     this.eventCounters = counters.filter((_, index) => readsType(definitions[index]));
-    const measured = definitions.find(({ name }) => name === MEASURED_BOARD);
+    const measured = definitions.find(({ name }) => name === KEYWORDS_BOARD);
     const wantsMeasures = wanted.boards?.some((name) => MEASURE_BOARDS.includes(name)) ?? true;
     this.measures = measured && wantsMeasures ? new MeasureCounter(measured, context) : undefined;
     this.writeRow = wanted.tables ? rowWriter(context) : undefined;

@@ -9,12 +9,12 @@ import { Problem } from '../../runtime/errors/problem.js';
 import { Backoff } from '../../runtime/retry/backoff.js';
 import { WorkerPool } from '../../runtime/threads/worker-pool.js';
 import { Zone } from '../../runtime/time/zone.js';
-import { parentBoard, readBoards } from '../../state/boards.js';
+import { KEYWORDS_BOARD, parentBoard, readBoards } from '../../state/boards.js';
 import { Snapshot } from '../../state/snapshot.js';
 import type { Shard, Store, TallyInfo } from '../../state/store.js';
 import type { Interval } from '../../state/tally/slicer.js';
 import { SampleRewriter } from '../../state/visitors/sample-rewriter.js';
-import { SAMPLE_BOARD, SAMPLED_BOARD } from '../../state/visitors/sample.js';
+import { SAMPLE_BOARD } from '../../state/visitors/sample.js';
 import { BoardEraser, type BoardOutcome, type BoardScope } from './board-eraser.js';
 import { filesTouched, isCovered, type Share, sharesOf } from './coverage.js';
 import type { Scope } from './scope.js';
@@ -93,7 +93,7 @@ export class Eraser {
         // In a tally, the empty keyword stands for the rare ones that were dropped.
         const spelt = keywords && [...new Set(keywords.map((keyword) => normalise(keyword)))].filter(Boolean);
         // Visitors go first: once their board is gone, a second run would not look for them.
-        if (name === SAMPLED_BOARD && !dryRun) await eraseVisitors(snapshot, { keywords: spelt, interval });
+        if (name === KEYWORDS_BOARD && !dryRun) await eraseVisitors(snapshot, { keywords: spelt, interval });
         const done = await new BoardEraser(snapshot, board, dryRun).erase({ keywords: spelt, interval });
         const { count = 0, tallies = 0, error = 0 } = outcome.boards.get(name) ?? {};
         outcome.boards.set(name, {

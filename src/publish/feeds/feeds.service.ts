@@ -23,13 +23,13 @@ import { LOGGER, SETTINGS } from '../../config/config.module.js';
 import type { ApiSettings } from '../../config/options/api.js';
 import { type ParameterSet, readParameters, type Values } from '../../config/parameters.js';
 import { RulesService } from '../../moderation/rules.service.js';
-import { DEFAULT_BOARD } from '../../ranking/board-directory.js';
 import type { CountsWatcher } from '../../ranking/counts-watcher.js';
 import { type Query, readQuery } from '../../ranking/parameters.js';
 import { RankingService } from '../../ranking/ranking.service.js';
 import { badParameter, Problem } from '../../runtime/errors/problem.js';
 import type { Logger } from '../../runtime/logging/logger.js';
 import { parseDuration } from '../../runtime/time/duration.js';
+import { KEYWORDS_BOARD } from '../../state/boards.js';
 import { BoardsService } from '../boards.service.js';
 import { HotService } from '../hot/hot.service.js';
 import { HOT_PARAMETERS } from '../hot/parameters.js';
@@ -104,14 +104,14 @@ export class FeedsService {
         ? this.underRules(interval(slide), read)
         : this.underRules(this.checks, read).pipe(distinctUntilChanged(sameAnswer));
     const keyOf = (query: Query): string =>
-      JSON.stringify([kind, slide, Object.entries({ board: DEFAULT_BOARD, ...query }).sort()]);
+      JSON.stringify([kind, slide, Object.entries({ board: KEYWORDS_BOARD, ...query }).sort()]);
     return defer(permit).pipe(
       switchMap((query) => this.rankings.follow(keyOf(query), create, { replay: true })),
     );
   }
 
   countsChanged(query: Query, caller: Caller): Feed<CountsChange> {
-    const permit = (): Promise<Query> => this.boards.permit({ board: DEFAULT_BOARD, ...query }, caller);
+    const permit = (): Promise<Query> => this.boards.permit({ board: KEYWORDS_BOARD, ...query }, caller);
     const create = (): Feed<CountsChange> => {
       let watch: CountsWatcher | undefined;
       const read = async (): Promise<CountsChange | null> => {

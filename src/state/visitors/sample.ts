@@ -2,6 +2,7 @@ import type { Grain } from '../../config/options/store.js';
 import { asBuffer } from '../../runtime/bytes/buffer.js';
 import { Problem } from '../../runtime/errors/problem.js';
 import { DAY } from '../../runtime/time/zone.js';
+import { KEYWORDS_BOARD } from '../boards.js';
 import { compareBytes } from '../tally/keyword-order.js';
 import { placeId } from '../tally/place.js';
 
@@ -14,8 +15,7 @@ import { placeId } from '../tally/place.js';
  * worker hashes alike, so samples can be merged, and a count over the rows is scaled up by the share of hashes kept.
  */
 
-export const SAMPLED_BOARD = 'keywords';
-export const SAMPLE_BOARD = `${SAMPLED_BOARD}.visitors`;
+export const SAMPLE_BOARD = `${KEYWORDS_BOARD}.visitors`;
 
 export const SAMPLE_RETENTION = 31 * DAY;
 export const SAMPLE_GRAINS: Grain[] = [

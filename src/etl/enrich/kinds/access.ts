@@ -1,4 +1,5 @@
 import { NO_BYTES } from '../../../runtime/bytes/buffer.js';
+import { KEYWORDS_BOARD } from '../../../state/boards.js';
 import { FieldCache } from '../../parse/field-cache.js';
 import type { Field, ParseContext } from '../../parse/record.js';
 import { keywordTooLong, pageTooLong, type RecordStep } from '../../parse/verdict.js';
@@ -110,8 +111,8 @@ export const accessKind: Kind = {
     { name: 'traffic', field: 'path', weight: 'bytes', needs: ['request', 'path'] },
     { name: 'ips', field: 'ip' },
     { name: 'engines', field: 'engine', needs: ['referrer'] },
-    { name: 'keywords', field: 'keyword' },
-    { name: 'keywords', field: 'siteKeyword' },
+    { name: KEYWORDS_BOARD, field: 'keyword' },
+    { name: KEYWORDS_BOARD, field: 'siteKeyword' },
     { name: 'referrers', field: 'referrerHost', needs: ['referrer'] },
     { name: 'statuses', field: 'status', needs: ['status'] },
     { name: 'browsers', field: 'browser', needs: ['agent'] },

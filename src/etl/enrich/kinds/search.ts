@@ -1,4 +1,5 @@
 import { quoted } from '../../../runtime/errors/printable.js';
+import { KEYWORDS_BOARD } from '../../../state/boards.js';
 import { isKeyed } from '../../detect/layout.js';
 import { FieldCache } from '../../parse/field-cache.js';
 import type { Field, ParseContext } from '../../parse/record.js';
@@ -17,7 +18,7 @@ export const searchKind: Kind = {
   table: 'search',
   columns: [...textColumns('sessionId', 'ip'), TIME_COLUMN, ...textColumns('keyword', 'province', 'city')],
   derived: ['count'],
-  boards: [{ name: 'keywords', field: 'keyword' }],
+  boards: [{ name: KEYWORDS_BOARD, field: 'keyword' }],
 
   cleaner(context) {
     const { record, layout, settings } = context;
