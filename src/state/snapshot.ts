@@ -26,6 +26,7 @@ export class Snapshot {
       list: (board) => tallies.list(board),
       piece: (tally, index) => tallies.piece(tally, index),
       stage: (tally, index, piece) => tallies.stage(tally, index, piece),
+      discard: (tally) => tallies.discard(tally),
       replace: async (replacement) => {
         await this.verify();
         return tallies.replace({ ...replacement, snapshot: id });

@@ -173,6 +173,11 @@ export interface Tallies {
   piece(id: string, index: number, orSummary?: boolean): Promise<Uint8Array | null>;
   /** Stores a piece of a tally to come. It is discarded if no replacement adopts it. */
   stage(id: string, index: number, piece: Uint8Array): Promise<void>;
+  /**
+   * Drops the staged pieces of a tally, so that no replacement can adopt it. It leaves a tally that is listed, and any
+   * while a snapshot holds the shard, since an erasure may be about to list it.
+   */
+  discard(id: string): Promise<void>;
   /** Atomic. If a tally to remove is gone, or the shard is held, discards the staged ones and answers false. */
   replace(replacement: Replacement): Promise<boolean>;
 }

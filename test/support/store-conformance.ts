@@ -210,6 +210,23 @@ export function describeStore(name: string, open: StoreFactory) {
       ]);
     });
 
+    it('discards a staged tally, but not a listed one, and none while the shard is held', async () => {
+      await shard.commit(counted({ a: 1 }));
+      const [listed] = await shard.tallies.list('keywords');
+      const staged = { ...listed, id: 'staged' };
+      await shard.tallies.stage(staged.id, 0, Uint8Array.of(1));
+      const leftByDiscarding = async () => {
+        for (const { id } of [listed, staged]) await shard.tallies.discard(id);
+        return Promise.all([listed, staged].map(async ({ id }) => Boolean(await shard.tallies.piece(id, 0))));
+      };
+
+      await shard.snapshots.take('erasure');
+      expect(await leftByDiscarding()).toEqual([true, true]);
+      await shard.snapshots.release('erasure');
+      expect(await leftByDiscarding()).toEqual([true, false]);
+      expect(await shard.tallies.replace({ board: 'keywords', remove: [listed], add: [staged] })).toBe(false);
+    });
+
     it('releases archive segments only from where the backlog begins', async () => {
       for (const [first, to] of [
         [0, 10],

@@ -50,6 +50,12 @@ export class EmbeddedTallies implements Tallies {
     });
   }
 
+  discard(id: string): Promise<void> {
+    return this.shard.engine.write(() => {
+      if (this.snapshots.holder() === undefined) this.dropStaged(id);
+    });
+  }
+
   replace({ board, remove, add, retainedFrom = 0, snapshot, erased }: Replacement): Promise<boolean> {
     return this.shard.engine.write(() => {
       const index = this.index(board);
@@ -73,7 +79,7 @@ export class EmbeddedTallies implements Tallies {
         }));
         if (move) positions.put(move.source, Buffer.from(move.next));
         if (erased) this.subtract(board, erased);
-      } else for (const { id } of add) this.discard(id);
+      } else for (const { id } of add) this.dropStaged(id);
       this.discardExpired();
       return valid;
     });
@@ -119,10 +125,10 @@ export class EmbeddedTallies implements Tallies {
     if (Math.abs(this.clock() - this.sweptAt) < SWEEP_MS) return;
     this.sweptAt = this.clock();
     for (const { key, value } of this.staged.entries())
-      if ((JSON.parse(value.toString()) as Staged).expires <= this.sweptAt) this.discard(key.toString());
+      if ((JSON.parse(value.toString()) as Staged).expires <= this.sweptAt) this.dropStaged(key.toString());
   }
 
-  private discard(id: string): void {
+  private dropStaged(id: string): void {
     for (const piece of this.staged.getJson<Staged>(id)?.pieces ?? [])
       this.pieces(id).delete(numberKey(piece));
     this.staged.delete(id);

@@ -1,5 +1,5 @@
 import type { Clock } from '../../runtime/time/clock.js';
-import type { Shard, Store, TallyInfo } from '../store.js';
+import type { Shard, Store } from '../store.js';
 import type { Generations } from './generations.js';
 import type { HistoryFolder } from './history-folder.js';
 import { pieceOfFile } from './history-tallies.js';
@@ -25,7 +25,7 @@ export async function collectGarbage(parts: CollectorParts, graceMs: number): Pr
   const { store, folder, generations, clock } = parts;
   const stored = await store.documents.get(DOCUMENT);
   const since = JSON.parse(stored ?? '{}') as Record<string, number>;
-  const garbage = await findGarbage(parts, folder.owned, isNeeded);
+  const garbage = await findGarbage(parts, folder.owned, survivesDiscard);
   await generations.verify();
   const now = clock();
   const safeUntil = await generations.advance(now, graceMs);
@@ -45,15 +45,13 @@ export async function collectGarbage(parts: CollectorParts, graceMs: number): Pr
 /** Whether the history has files that the store has never heard of, as an older copy has not. */
 export async function hasUnknownFiles(parts: CollectorParts): Promise<boolean> {
   const known = JSON.parse((await parts.store.documents.get(DOCUMENT)) ?? '{}') as Record<string, number>;
-  const isStaged = async ({ tallies }: Shard, id: string, index: number): Promise<boolean> =>
-    (await tallies.piece(id, index)) !== null;
-  return (await findGarbage(parts, [parts.folder.name!], isStaged)).some((file) => !(file in known));
+  return (await findGarbage(parts, [parts.folder.name!], isStored)).some((file) => !(file in known));
 }
 
 async function findGarbage(
   { store, folder }: CollectorParts,
   within: string[],
-  keep: typeof isNeeded,
+  keep: typeof isStored,
 ): Promise<string[]> {
   const garbage: string[] = [];
   for (const [index, shard] of store.shards.entries()) {
@@ -71,15 +69,16 @@ async function findGarbage(
   return garbage;
 }
 
-/**
- * A piece of a tally that is not listed may be staged, by a move that is dead or only slow. A refused replacement
- * discards it, and after that the move can never succeed. If the piece is still there, the move had just finished.
- */
-async function isNeeded({ tallies, snapshots }: Shard, id: string, index: number): Promise<boolean> {
-  if (!(await tallies.piece(id, index))) return false;
-  // An erasure is under way, and the piece may be one that it is about to list.
-  if (await snapshots.held()) return true;
-  const impossible: TallyInfo = { id, pieces: -1, from: 0, to: 0, total: 0, error: 0, keywords: 0, bytes: 0 };
-  await tallies.replace({ board: 'none', remove: [], add: [impossible] });
+async function isStored({ tallies }: Shard, id: string, index: number): Promise<boolean> {
   return (await tallies.piece(id, index)) !== null;
+}
+
+/**
+ * A tally that is not listed may be staged, by a move that is dead or only slow. Once it is discarded, that move can
+ * never succeed. If its piece is still there, the move had just finished, or an erasure is under way.
+ */
+async function survivesDiscard(shard: Shard, id: string, index: number): Promise<boolean> {
+  if (!(await isStored(shard, id, index))) return false;
+  await shard.tallies.discard(id);
+  return isStored(shard, id, index);
 }

@@ -74,6 +74,10 @@ export class HistoryTallies implements Tallies {
     return this.stored.stage(id, index, piece);
   }
 
+  discard(id: string): Promise<void> {
+    return this.stored.discard(id);
+  }
+
   async replace(replacement: Replacement): Promise<boolean> {
     await this.beforeReplace(replacement);
     return this.stored.replace(replacement);

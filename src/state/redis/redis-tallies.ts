@@ -33,6 +33,10 @@ export class RedisTallies implements Tallies {
     await runScript(this.link, 'stage', [this.keys.tally(id)], [index, asBuffer(piece), STAGING_SECONDS]);
   }
 
+  async discard(id: string): Promise<void> {
+    await runScript(this.link, 'discard', [this.keys.tally(id), this.keys.snapshot], []);
+  }
+
   async replace({ board, remove, add, retainedFrom = 0, snapshot, erased }: Replacement): Promise<boolean> {
     const names = this.keys;
     const keys = [
