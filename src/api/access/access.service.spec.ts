@@ -28,3 +28,12 @@ test('by default an address gets 10,000 requests each second, and loopback any n
   expect(() => quota.countRequest('127.0.0.1', 5999)).not.toThrow();
   expect(() => quota.countRequest('192.0.2.1', 6000)).not.toThrow();
 });
+
+test('the addresses of one IPv6 /64 share their requests and their subscribers', () => {
+  const quota = new QuotaService(settings({ maxRequests: 2, maxAddressSubscribers: 2 }));
+  for (const use of [(address) => quota.countRequest(address, 5000), (address) => quota.admit(address)]) {
+    ['2001:db8:1:2::1', '2001:db8:1:2::2', '2001:db8:1:3::1'].forEach((address) => use(address));
+    expect(() => use('2001:DB8:1:2:ffff::3')).toThrow(/--max-(requests|address-subscribers)/);
+    expect(() => use('2001:db8:1:3::2')).not.toThrow();
+  }
+});

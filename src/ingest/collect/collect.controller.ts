@@ -11,6 +11,7 @@ import {
 } from '@nestjs/common';
 import { ApiBody, ApiConsumes, ApiExcludeEndpoint } from '@nestjs/swagger';
 import type { FastifyRequest } from 'fastify';
+import { RateLimiter } from '../../api/access/rate-limiter.js';
 import { readJson } from '../../api/http/body-reader.js';
 import { Endpoint } from '../../api/http/endpoint.decorator.js';
 import { SETTINGS } from '../../config/config.module.js';
@@ -21,21 +22,25 @@ import { Receipt } from '../events/events.model.js';
 import { HttpSource } from '../http/http-source.js';
 import { MAX_EVENTS, readBrowserEvents } from './browser-events.js';
 import { OriginGuard } from './origin.guard.js';
-import { RateLimiter } from './rate-limiter.js';
 import { unnamedProxy } from './unnamed-proxy.js';
 
 const BODY_LIMIT = { bytes: 16 * 1024, name: 'fixed for /collect' };
 const MAX_AGENT_LENGTH = 400;
+/** Averaged over ten seconds, so that a lecture hall may search all at once. */
+const RATE = { seconds: 10, networkFactor: 4, unit: 'events', flag: '--collect-rate' };
 
 @Controller('collect')
 @UseGuards(OriginGuard)
 export class CollectController {
+  private readonly limiter: RateLimiter;
+
   constructor(
     @Inject(SETTINGS) private readonly settings: ServeSettings,
-    private readonly limiter: RateLimiter,
     private readonly notices: Notices,
     @Optional() private readonly source?: HttpSource,
-  ) {}
+  ) {
+    this.limiter = new RateLimiter({ ...RATE, perSecond: settings.collectRate });
+  }
 
   @Post()
   @HttpCode(200)

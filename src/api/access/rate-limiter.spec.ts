@@ -2,13 +2,19 @@ import { RateLimiter } from './rate-limiter.js';
 
 function setUp() {
   const time = { now: 0 };
-  const limiter = new RateLimiter(1, () => time.now);
+  const limiter = new RateLimiter({
+    perSecond: 1,
+    seconds: 10,
+    networkFactor: 4,
+    unit: 'events',
+    flag: '--collect-rate',
+  });
   return {
     time,
     take:
       (address: string, events = 1) =>
       () =>
-        limiter.take(address, events),
+        limiter.take(address, events, time.now),
   };
 }
 
