@@ -1,3 +1,4 @@
+import { LRUCache } from 'lru-cache';
 import type { Chunk, Parsed, ParseRequest } from './chunk.js';
 import { checkDefinitions } from './count/definitions.js';
 import type { EtlSettings, FullLayout } from './detect/layout.js';
@@ -11,7 +12,7 @@ const MAX_PARSERS = 32;
 
 /** Turns chunks of logs into the rows of boards and tables. It reads no clock and no store. */
 export class Etl {
-  private readonly parsers = new Map<string, RecordParser>();
+  private readonly parsers = new LRUCache<string, RecordParser>({ max: MAX_PARSERS });
   private readonly arrival = new Arrival();
 
   /** Throws a Problem for settings that cannot work. */
@@ -66,7 +67,6 @@ export class Etl {
     const key = JSON.stringify([{ ...layout, notices: [] }, own, places, tables, boards]);
     let parser = this.parsers.get(key);
     if (!parser) {
-      if (this.parsers.size >= MAX_PARSERS) this.parsers.clear();
       parser = new RecordParser(
         layout,
         { ...this.settings, ...own },

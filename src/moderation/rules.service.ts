@@ -3,11 +3,10 @@ import { didYouMean } from '../runtime/errors/nearest.js';
 import { quoted } from '../runtime/errors/printable.js';
 import { Problem } from '../runtime/errors/problem.js';
 import type { Clock } from '../runtime/time/clock.js';
+import { Recent } from '../runtime/time/recent.js';
 import type { Documents, Store } from '../state/store.js';
 import { describeChanges, NO_RULES, type RuleChange, type Rules } from './rules.js';
 
-/** Other processes' changes are seen within this time. */
-const REFRESH_MS = 250;
 export const RULE_CHANGES_KEPT = 1000;
 
 /** What a service that changes the rules needs. */
@@ -19,14 +18,19 @@ interface Editing extends Pick<Store, 'durably'> {
 /** Keeps the rules in the store, where every process finds them. */
 export class RulesService {
   private stored: { text: string | null; rules: Rules } = { text: null, rules: NO_RULES };
-  private readAt = -Infinity;
+  private readonly reading: Recent<void>;
   private readonly listeners: (() => void)[] = [];
 
   constructor(
     private readonly documents: Documents,
     private readonly clock: Clock = Date.now,
     private readonly editing?: Editing,
-  ) {}
+  ) {
+    this.reading = new Recent(async () => {
+      const text = await documents.get('rules');
+      if (text !== this.stored.text) this.adopt(text);
+    }, clock);
+  }
 
   /** Called when this process changes the rules or finds them changed. */
   onChange(listener: () => void): void {
@@ -35,16 +39,14 @@ export class RulesService {
 
   /** The same object for as long as the rules are the same. */
   async get(): Promise<Rules> {
-    const startedAt = this.clock();
-    const text = await this.documents.get('rules');
-    if (text !== this.stored.text) this.adopt(text);
-    this.readAt = startedAt;
+    await this.reading.refresh();
     return this.stored.rules;
   }
 
   /** Like `get`, but asks the store only now and then. */
   async recent(): Promise<Rules> {
-    return Math.abs(this.clock() - this.readAt) < REFRESH_MS ? this.stored.rules : this.get();
+    await this.reading.get();
+    return this.stored.rules;
   }
 
   /**

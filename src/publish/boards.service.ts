@@ -9,13 +9,11 @@ import { unknownBoard } from '../ranking/board-directory.js';
 import { publicView, type Query, type Question } from '../ranking/parameters.js';
 import { RankingService } from '../ranking/ranking.service.js';
 import { quoted } from '../runtime/errors/printable.js';
+import { Recent } from '../runtime/time/recent.js';
 import { KEYWORDS_BOARD, readPrivacy } from '../state/boards.js';
 import { STORE } from '../state/state.module.js';
 import type { Store } from '../state/store.js';
 import { TrendsService } from '../trends/trends.service.js';
-
-/** Another process's config is heeded within this time. */
-const REFRESH_MS = 250;
 
 type Answer<Asked extends Question> = Awaited<ReturnType<(RankingService & TrendsService)[Asked]>>;
 
@@ -23,15 +21,16 @@ type Answer<Asked extends Question> = Awaited<ReturnType<(RankingService & Trend
 @Injectable()
 export class BoardsService {
   private readonly defined: string[];
-  private stored?: { privacy: Map<string, boolean>; at: number };
+  private readonly storedPrivacy: Recent<Map<string, boolean>>;
 
   constructor(
     private readonly ranking: RankingService,
     private readonly trends: TrendsService,
     @Inject(SETTINGS) private readonly settings: RankingOptionSettings & BoardsSettings,
-    @Inject(STORE) private readonly store: Store,
+    @Inject(STORE) store: Store,
   ) {
     this.defined = knownBoards(settings);
+    this.storedPrivacy = new Recent(() => readPrivacy(store.documents));
   }
 
   async list(caller: Caller): Promise<BoardSummary[]> {
@@ -67,15 +66,8 @@ export class BoardsService {
   private async isPrivate(board: string): Promise<boolean> {
     const { field, private: stated } = this.settings.boards.get(board) ?? {};
     if ((field ?? stated) !== undefined) return this.ranking.isPrivate(board);
-    const stored = (await this.storedPrivacy()).get(board);
+    const stored = (await this.storedPrivacy.get()).get(board);
     return this.defined.includes(board) ? this.ranking.isPrivate(board) || stored === true : (stored ?? true);
-  }
-
-  private async storedPrivacy(): Promise<Map<string, boolean>> {
-    const at = performance.now();
-    if (!this.stored || at - this.stored.at >= REFRESH_MS)
-      this.stored = { privacy: await readPrivacy(this.store.documents), at };
-    return this.stored.privacy;
   }
 
   /** The hint names no private board. */

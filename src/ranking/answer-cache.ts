@@ -1,3 +1,5 @@
+import type { Cache } from './counting/cache.js';
+
 export interface Plan<Answer> {
   /** Names all that the answer depends on. While it stays the same, the cached answer is used. */
   signature: string;
@@ -18,15 +20,15 @@ interface Entry {
 /** The most that a service's answer may lag behind a commit from Kafka, a file or another process. */
 export const MAX_STALE_MS = 50;
 
-const MAX_ENTRIES = 500;
 const MIN_REUSE_MS = 10;
+/** An answer's objects, and the JSON and CSV that routes keep with it, take about this many bytes for each character of its JSON. */
+const BYTES_A_CHARACTER = 4;
 
 /**
  * Keeps answers until what they depend on changes. A query has at most one computation under way and one
  * waiting, however many ask it.
  */
 export class AnswerCache {
-  private readonly entries = new Map<string, Entry>();
   private changedAt = -Infinity;
 
   /**
@@ -40,28 +42,31 @@ export class AnswerCache {
     this.changedAt = performance.now();
   }
 
-  answer<Answer>(key: string, plan: () => Promise<Plan<Answer>>): Promise<Answer> {
-    const entry = this.entries.get(key) ?? { cost: 0, check: Promise.resolve(), checkedAt: -Infinity };
+  answer<Answer>(cache: Cache, key: string, plan: () => Promise<Plan<Answer>>): Promise<Answer> {
+    const entry =
+      cache.get<Entry>(key, 'answer') ??
+      cache.set<Entry>(key, 'answer', { cost: 0, check: Promise.resolve(), checkedAt: -Infinity }, 0);
     const reusableMs = Math.min(this.maxStaleMs, Math.max(MIN_REUSE_MS, entry.cost * 10));
     if (entry.checkedAt > this.changedAt && performance.now() - entry.checkedAt < reusableMs)
       return entry.check as Promise<Answer>;
 
-    this.entries.delete(key);
-    if (this.entries.set(key, entry).size > MAX_ENTRIES)
-      this.entries.delete(this.entries.keys().next().value!);
-    const check = (): Promise<unknown> => refresh(entry, plan);
+    const check = async (): Promise<unknown> => {
+      if (await refresh(entry, plan))
+        cache.set(key, 'answer', entry, BYTES_A_CHARACTER * JSON.stringify(entry.answer).length);
+      return entry.answer;
+    };
     entry.checkedAt = Infinity;
     return (entry.check = entry.check.then(check, check)) as Promise<Answer>;
   }
 }
 
-async function refresh(entry: Entry, plan: () => Promise<Plan<unknown>>): Promise<unknown> {
+/** Tells whether it had to compute the answer anew. */
+async function refresh(entry: Entry, plan: () => Promise<Plan<unknown>>): Promise<boolean> {
   const startedAt = (entry.checkedAt = performance.now());
   const { signature, compute } = await plan();
-  if (signature !== entry.signature) {
-    entry.answer = await compute();
-    entry.signature = signature;
-    entry.cost = performance.now() - startedAt;
-  }
-  return entry.answer;
+  if (signature === entry.signature) return false;
+  entry.answer = await compute();
+  entry.signature = signature;
+  entry.cost = performance.now() - startedAt;
+  return true;
 }

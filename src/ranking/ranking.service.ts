@@ -16,6 +16,7 @@ import { ageReference, ALL_TIME, Slicer } from '../state/tally/slicer.js';
 import { AnswerCache } from './answer-cache.js';
 import { BoardDirectory } from './board-directory.js';
 import { BoardSnapshot } from './counting/board-snapshot.js';
+import { Cache } from './counting/cache.js';
 import { PlaceFilter } from './counting/place-filter.js';
 import { SampleCache, type SampleReader } from './counting/sample-cache.js';
 import { retryIfReplaced, TallyCache } from './counting/tally-cache.js';
@@ -44,6 +45,9 @@ export interface RankingParts {
 }
 
 interface Caches {
+  /** The mark of the last erasure before they were made. */
+  mark: string;
+  cache: Cache;
   tallies: TallyCache;
   samples: SampleCache;
 }
@@ -54,20 +58,16 @@ const NATION = new PlaceFilter({ province: null, city: null });
 export class RankingService {
   readonly erasures: ErasureWatch;
   private readonly directory: BoardDirectory;
-  private readonly caches: () => Promise<Caches>;
   private readonly answers: AnswerCache;
   private readonly cursors: CursorCipher;
   private readonly zone: Zone;
   private readonly clock: Clock;
+  private kept?: Caches;
 
   constructor(private readonly parts: RankingParts) {
     const { store, rules, settings, clock = Date.now, maxStaleMs = 0 } = parts;
     this.directory = new BoardDirectory(store, settings);
     this.erasures = new ErasureWatch(store.documents, clock);
-    this.caches = this.erasures.untilErasure(() => ({
-      tallies: new TallyCache(settings.cacheSize),
-      samples: new SampleCache(),
-    }));
     this.answers = new AnswerCache(maxStaleMs);
     this.cursors = new CursorCipher(store.documents);
     this.zone = new Zone(settings.timezone);
@@ -149,18 +149,17 @@ export class RankingService {
    * Resolves a query and answers it, or gives the last answer if nothing has changed. `question` names the kind
    * of answer. `hidden` names the hidden boards that it reads too, whose records then count for "latest".
    */
-  ask<Answer>(
+  async ask<Answer>(
     question: string,
     query: Query,
     answer: (resolved: ResolvedQuery) => Promise<Answer>,
     hidden: string[] = [],
   ): Promise<Answer> {
-    return this.answers.answer(question + JSON.stringify(query), async () => {
-      const mark = await this.erasures.mark();
+    return this.answers.answer(await this.cache(), question + JSON.stringify(query), async () => {
       const resolved = await retryIfReplaced(() => this.resolve(query, hidden));
       const { board, rules, period } = resolved;
       return {
-        signature: [mark, board.version, rules.id, period.interval?.from, period.interval?.to].join(),
+        signature: [board.version, rules.id, period.interval?.from, period.interval?.to].join(),
         compute: () =>
           retryIfReplaced(async (attempt) =>
             answer(attempt === 1 ? resolved : await this.resolve(query, hidden)),
@@ -172,6 +171,19 @@ export class RankingService {
   /** Like `ask`, for an answer that is not to be kept. */
   read<Answer>(query: Query, answer: (resolved: ResolvedQuery) => Promise<Answer>): Promise<Answer> {
     return retryIfReplaced(async () => answer(await this.resolve(query, [])));
+  }
+
+  /** Another one after each erasure. */
+  async cache(): Promise<Cache> {
+    return (await this.caches()).cache;
+  }
+
+  private async caches(): Promise<Caches> {
+    const mark = await this.erasures.mark();
+    if (this.kept?.mark === mark) return this.kept;
+    this.kept?.cache.clear();
+    const cache = new Cache(this.parts.settings.cacheSize);
+    return (this.kept = { mark, cache, tallies: new TallyCache(cache), samples: new SampleCache(cache) });
   }
 
   private async resolve(query: Query, hiddenNames: string[]): Promise<ResolvedQuery> {
@@ -212,7 +224,7 @@ export class RankingService {
       reader ??= snapshot().then(() => caches.samples.list(this.parts.store.shards));
       return (await reader)(interval);
     };
-    return { query, board, period, places, filter, rules, zone, snapshot, samples, era: caches };
+    return { query, board, period, places, filter, rules, zone, snapshot, samples, cache: caches.cache };
   }
 
   /** A name that the bundled data lacks may come from a user's own address file, so the store is asked too. */

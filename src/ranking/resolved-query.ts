@@ -5,6 +5,7 @@ import type { Zone } from '../runtime/time/zone.js';
 import type { Board } from '../state/boards.js';
 import type { Interval } from '../state/tally/slicer.js';
 import type { BoardSnapshot } from './counting/board-snapshot.js';
+import type { Cache } from './counting/cache.js';
 import { ModeratedCounts, type ModeratedFilter } from './counting/moderated-counts.js';
 import type { PlaceFilter } from './counting/place-filter.js';
 import type { SampleReader } from './counting/sample-cache.js';
@@ -27,8 +28,8 @@ export interface ResolvedQuery {
   snapshot(hidden?: string): Promise<BoardSnapshot>;
   /** The samples of the board's visitors that overlap an interval. Only one board has any. */
   samples: SampleReader;
-  /** Stays the same until counts are erased. Whatever is remembered between queries belongs to it. */
-  era: object;
+  /** For whatever is remembered between queries. */
+  cache: Cache;
   /** How many seconds of past a trend may be measured against, if fewer than usual. */
   longestPast?: number;
 }

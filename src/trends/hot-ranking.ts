@@ -96,6 +96,7 @@ async function rankWithin(
     rules: storyRules,
     minVisitors,
     year: zone.date(to).slice(0, 4),
+    cache: resolved.cache,
   }).map(storyOf);
   const stories = all
     .filter(({ visitors }) => visitors >= minVisitors)
@@ -133,7 +134,7 @@ async function findCandidates(
   depth: number,
 ): Promise<string[]> {
   const { to } = view.interval;
-  const visited = mostVisited(samples, resolved.places, (time) => weightAt(time, to));
+  const visited = mostVisited(resolved, samples, (time) => weightAt(time, to));
   const found = countsOf(resolved, view).admitted(visited, depth);
   const stretches = samplesSuffice
     ? [view]

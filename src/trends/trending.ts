@@ -102,7 +102,7 @@ async function shortlist(
   const { to } = view.interval;
   const counts = countsOf(resolved, view);
   const halfLife = (to - view.interval.from) / 30;
-  const visited = mostVisited(samples, resolved.places, (time) => 2 ** (Math.min(0, time - to) / halfLife));
+  const visited = mostVisited(resolved, samples, (time) => 2 ** (Math.min(0, time - to) / halfLife));
   const mostNow = counts.admitted(visited, length);
   if (!past) return keywordsOf([...mostNow, ...(await counts.top(length, minCount))]);
 
@@ -115,7 +115,7 @@ async function shortlist(
     const stretch = await viewOf(resolved, { from, to });
     const within = (time: number): number => Number(time >= from - SAMPLE_GRAINS[0].step);
     const common = trends.samplesSuffice
-      ? counts.admitted(mostVisited(samples, resolved.places, within), Math.max(length, 1000))
+      ? counts.admitted(mostVisited(resolved, samples, within), Math.max(length, 1000))
       : await countsOf(resolved, stretch).top(Math.max(length, candidatesFor(stretch)), minCount);
     const habits = await baseline.habits(keywordsOf(common));
     const scored = common.map((item, index) => ({

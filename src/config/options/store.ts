@@ -135,7 +135,12 @@ const boundOptions = {
 } satisfies Options;
 
 export const resourceOptions = {
-  cacheSize: { help: 'memory for cached tallies', placeholder: 'size', default: '1GiB', read: size },
+  cacheSize: {
+    help: 'memory for cached counts, samples and answers',
+    placeholder: 'size',
+    default: '1GiB',
+    read: size,
+  },
   threads: {
     help: 'worker threads that parse and merge (default: one a core, up to 4)',
     placeholder: 'n',

@@ -1,4 +1,5 @@
 import type { RE2JS } from 're2js';
+import { LRUCache } from 'lru-cache';
 import { quoted } from '../../runtime/errors/printable.js';
 import { messageOf, Problem } from '../../runtime/errors/problem.js';
 import { onDemand } from '../library.js';
@@ -47,11 +48,6 @@ export class Pattern {
 }
 
 /** A request may bring patterns of its own. */
-const MAX_PATTERNS = 1000;
-const patterns = new Map<string, Pattern>();
+const patterns = new LRUCache<string, Pattern>({ max: 1000, memoMethod: (source) => new Pattern(source) });
 
-export function patternOf(source: string): Pattern {
-  if (patterns.size >= MAX_PATTERNS) patterns.clear();
-  if (!patterns.has(source)) patterns.set(source, new Pattern(source));
-  return patterns.get(source)!;
-}
+export const patternOf = (source: string): Pattern => patterns.memo(source);

@@ -1,3 +1,4 @@
+import { LRUCache } from 'lru-cache';
 import { Dictionary } from '../../runtime/bytes/dictionary.js';
 import type { Field } from './record.js';
 
@@ -6,7 +7,8 @@ const MAX_BYTES = 8 * 1024 * 1024;
 
 /**
  * Remembers what a slow function makes of a field, by the field's bytes. When it is full it starts
- * again, which bounds its memory and costs common values one more call each.
+ * again, which bounds its memory and costs common values one more call each. `lru-cache` would need a
+ * string for a key, which is what this spares.
  */
 export class FieldCache<T> {
   private keys = new Dictionary(true);
@@ -37,12 +39,7 @@ export class FieldCache<T> {
   }
 }
 
-const MAX_NAMES = 10_000;
-const names = new Map<string, Buffer>();
+const names = new LRUCache<string, Buffer>({ max: 10_000, memoMethod: (name) => Buffer.from(name) });
 
 /** One buffer for each name. Thousands of cached values lead to a few names, which so stay in the CPU cache. */
-export function internedName(name: string): Buffer {
-  if (names.size >= MAX_NAMES) names.clear();
-  if (!names.has(name)) names.set(name, Buffer.from(name));
-  return names.get(name)!;
-}
+export const internedName = (name: string): Buffer => names.memo(name);

@@ -1,3 +1,4 @@
+import { LRUCache } from 'lru-cache';
 import type { KindName } from '../detect/layout.js';
 
 /** Each field with the names that logs give it, the likeliest first. Its own name is first, unless it is listed. */
@@ -83,15 +84,13 @@ export interface FieldName {
   known: boolean;
 }
 
-const MAX_REMEMBERED = 10_000;
 const indexes = new Map<KindName, Map<string, FieldName>>();
-const squashedNames = new Map<string, string>();
+const squashedNames = new LRUCache<string, string>({ max: 10_000 });
 
 /** `squash`, cached: every record of a log has the same few names. */
 function squashed(name: string): string {
   let result = squashedNames.get(name);
   if (result === undefined) {
-    if (squashedNames.size >= MAX_REMEMBERED) squashedNames.clear();
     result = squash(name);
     // A copy, since a slice of a line would keep the whole line alive.
     if (name.length <= 200) squashedNames.set(Buffer.from(name).toString(), result);

@@ -1,6 +1,7 @@
 import type { RankingItem } from '../../client/answers.js';
 import type { Completions } from '../../client/hot-answers.js';
 import type { ParameterSet, Values } from '../../config/parameters.js';
+import type { Cache } from '../../ranking/counting/cache.js';
 import type { InsightsService } from '../../ranking/insights/insights.service.js';
 import { PARAMETERS, type Visibility } from '../../ranking/parameters.js';
 import type { RankingService } from '../../ranking/ranking.service.js';
@@ -17,7 +18,7 @@ import { Refreshed } from './refreshed.js';
 const MAX_TYPED_LENGTH = 200;
 /** So many of a place's most searched keywords come before those that are popular elsewhere. */
 const LOCAL_KEYWORDS = 500;
-const MOST_PLACES = 500;
+const ITEM_BYTES = 150;
 
 export const COMPLETE_PARAMETERS = {
   q: {
@@ -41,35 +42,31 @@ export interface CompletionParts {
   clock?: Clock;
 }
 
-interface Caches {
+interface Index {
   popular: PopularIndex;
   failing: Refreshed<Set<string>>;
-  places: Map<string, Refreshed<RankingItem[]>>;
 }
 
 /** Completes what is typed into a search box, from the keywords that the public board could show. */
 export class CompletionService {
-  private readonly caches: () => Promise<Caches>;
+  /** An erasure replaces the cache, and so the index. */
+  private readonly indexes = new WeakMap<Cache, Index>();
   private readonly clock: Clock;
 
   constructor(private readonly parts: CompletionParts) {
     this.clock = parts.clock ?? Date.now;
-    this.caches = parts.ranking.erasures.untilErasure(() => ({
-      popular: new PopularIndex(parts.trends, this.clock),
-      failing: new Refreshed(() => parts.insights.mostlyWithoutResults(), 30, this.clock),
-      places: new Map(),
-    }));
   }
 
   async complete({ q = '', limit = 10, province, city, hidePersonal }: CompleteQuery): Promise<Completions> {
     if (q.length > MAX_TYPED_LENGTH)
       throw badParameter('q', q, `it is longer than ${MAX_TYPED_LENGTH} characters`);
-    const caches = await this.caches();
+    const cache = await this.parts.ranking.cache();
+    const index = this.indexFor(cache);
     const [rules, popular, failing, local] = await Promise.all([
       this.parts.ranking.rulesOf({ hidePersonal }),
-      caches.popular.read(),
-      caches.failing.get(),
-      (province ?? city) === undefined ? [] : this.mostSearchedIn(caches, province, city),
+      index.popular.read(),
+      index.failing.get(),
+      (province ?? city) === undefined ? [] : this.mostSearchedIn(cache, province, city),
     ]);
     const typed = new TypedText(rules.normalise(q));
     if (typed.text === '') return { items: [] };
@@ -93,16 +90,23 @@ export class CompletionService {
     return { items: items.sort((a, b) => tierOf(a) - tierOf(b)).slice(0, limit) };
   }
 
-  private mostSearchedIn({ places }: Caches, province?: string, city?: string): Promise<RankingItem[]> {
-    const key = JSON.stringify([province, city]);
-    if (!places.has(key)) {
-      if (places.size === MOST_PLACES) places.delete(places.keys().next().value!);
-      const query = { province, city, window: '7d', at: 'latest', limit: LOCAL_KEYWORDS };
-      places.set(
-        key,
-        new Refreshed(async () => (await this.parts.ranking.top(query)).items, 1000, this.clock),
-      );
-    }
-    return places.get(key)!.get();
+  private indexFor(cache: Cache): Index {
+    const { trends, insights } = this.parts;
+    const index = this.indexes.get(cache) ?? {
+      popular: new PopularIndex(trends, cache, this.clock),
+      failing: new Refreshed(() => insights.mostlyWithoutResults(), 30, this.clock),
+    };
+    this.indexes.set(cache, index);
+    return index;
+  }
+
+  private mostSearchedIn(cache: Cache, province?: string, city?: string): Promise<RankingItem[]> {
+    const query = { province, city, window: '7d', at: 'latest', limit: LOCAL_KEYWORDS };
+    const key = `local ${JSON.stringify(query)}`;
+    const load = async (): Promise<RankingItem[]> => (await this.parts.ranking.top(query)).items;
+    const items =
+      cache.get<Refreshed<RankingItem[]>>(key, 'items') ??
+      cache.set(key, 'items', new Refreshed(load, 1000, this.clock), LOCAL_KEYWORDS * ITEM_BYTES);
+    return items.get();
   }
 }

@@ -1,3 +1,4 @@
+import type { Cache } from '../../ranking/counting/cache.js';
 import { Pacer } from '../../runtime/threads/pacer.js';
 import type { Clock } from '../../runtime/time/clock.js';
 import type { PopularCursor, PopularKeyword } from '../../trends/popular.js';
@@ -10,6 +11,8 @@ import { Refreshed } from './refreshed.js';
 /** A keyword is indexed anew once its heat has grown by this factor. Until then its place in the lists is near enough. */
 const NOTABLE_RISE = 1.25;
 const MOST_RECENT = 20_000;
+/** About what a keyword takes in an index, with its readings. */
+const ENTRY_BYTES = 700;
 
 /** All the popular keywords, as of one moment. */
 interface Base {
@@ -37,6 +40,7 @@ export class PopularIndex {
 
   constructor(
     private readonly trends: Pick<TrendsService, 'popular'>,
+    private readonly cache: Cache,
     clock: Clock,
   ) {
     this.base = new Refreshed((previous) => this.readAll(previous), 30, clock);
@@ -68,6 +72,7 @@ export class PopularIndex {
       entries.set(each.keyword, entryOf(each, previous?.entries.get(each.keyword)));
       if (pacer.due) await pacer.pause();
     }
+    this.cache.reserve('popular keywords', entries.size * ENTRY_BYTES);
     return { entries, index: await CompletionIndex.build([...entries.values()], pacer), cursor };
   }
 
@@ -93,6 +98,7 @@ export class PopularIndex {
       .sort((a, b) => b.heat - a.heat);
     // The coolest wait for the next base.
     for (const { keyword } of offered.splice(MOST_RECENT)) recent.delete(keyword);
+    this.cache.reserve('recent keywords', recent.size * ENTRY_BYTES);
     return { base, recent, index: await CompletionIndex.build(offered, pacer), cursor };
   }
 }

@@ -4,6 +4,7 @@ import type { Board } from '../../state/boards.js';
 import type { Shard, TallyInfo } from '../../state/store.js';
 import { Piece } from '../../state/tally/piece.js';
 import { isSummary, Summary } from '../../state/tally/summary.js';
+import type { Cache } from './cache.js';
 
 /** The cache's place for one piece of a tally. */
 export interface Slot {
@@ -47,17 +48,18 @@ export async function retryIfReplaced<T>(read: (attempt: number) => Promise<T>, 
 
 const IN_USE_MS = 10_000;
 
-/** Tallies never change, so their pieces are kept for as long as they are listed and fit the budget. */
+/** Tallies never change, so their pieces are kept for as long as they are listed and there is room. */
 export class TallyCache {
   private readonly lists = new Map<string, { version: string; tallies: Promise<CachedTally[]> }>();
   private readonly known = new Map<string, Map<string, CachedTally>>();
   private readonly loaded = new Set<Slot>();
   private bytes = 0;
 
-  constructor(private readonly budget: number) {}
+  constructor(readonly cache: Cache) {}
 
   /** Newest first: those are the soonest to be replaced, and so the first to read. */
   list(board: Board): Promise<CachedTally[]> {
+    this.makeRoom();
     const cached = this.lists.get(board.board);
     if (cached?.version === board.version) return cached.tallies;
     const tallies = this.fetchList(board);
@@ -86,6 +88,7 @@ export class TallyCache {
     });
     for (const [id, { slots }] of before) {
       if (now.has(id)) continue;
+      this.cache.drop(id);
       for (const slot of slots) {
         slot.retired = true;
         if (this.loaded.delete(slot)) this.bytes -= slot.piece!.byteLength;
@@ -108,17 +111,19 @@ export class TallyCache {
     if (!slot.retired) {
       this.loaded.add(slot);
       this.bytes += piece.byteLength;
-      if (this.bytes > this.budget) this.evict();
+      this.makeRoom();
     }
     return piece;
   }
 
-  /** Idle pieces go first, then the oldest slices. Plain LRU would lose every piece to one long query. */
-  private evict(): void {
+  /** Idle pieces go first, then the oldest slices. The order of `lru-cache` would lose every piece to one long query. */
+  private makeRoom(): void {
+    const { room } = this.cache;
+    if (this.bytes <= room) return;
     const idleSince = performance.now() - IN_USE_MS;
     const inUse = (slot: Slot): number => Number(slot.usedAt > idleSince);
     for (const slot of [...this.loaded].sort((a, b) => inUse(a) - inUse(b) || a.info.to - b.info.to)) {
-      if (this.bytes <= this.budget * 0.9) return;
+      if (this.bytes <= room * 0.9) return;
       this.loaded.delete(slot);
       this.bytes -= slot.piece!.byteLength;
       slot.piece = undefined;

@@ -49,11 +49,13 @@ export class TallyCounts implements Counts {
   /** The first pass makes do with summaries, whatever they leave out: the bounds show if that was too much. */
   private async readHeads(candidates: Candidates, cuts: number[], isFirst: boolean): Promise<void> {
     const { view } = this;
-    const reader = new HeadReader(view.places, this.filter, view.pacer);
+    const reader = new HeadReader(view, this.filter);
     await view.eachPiece(
-      (piece, tally) => {
+      (piece, tally, slot) => {
         candidates.raiseBound(tally, reader.mostLeftOut(piece));
-        return reader.read(piece, cuts[tally], (head) => candidates.add(tally, piece, head, cuts[tally]));
+        return reader.read(piece, slot, cuts[tally], (head) =>
+          candidates.add(tally, piece, head, cuts[tally]),
+        );
       },
       { summarySuffices: (summary, tally) => isFirst || reader.mostLeftOut(summary) <= cuts[tally] },
     );

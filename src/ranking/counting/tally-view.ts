@@ -2,6 +2,7 @@ import { Pacer } from '../../runtime/threads/pacer.js';
 import type { Piece } from '../../state/tally/piece.js';
 import type { Interval } from '../../state/tally/slicer.js';
 import { Summary } from '../../state/tally/summary.js';
+import type { Cache } from './cache.js';
 import type { PlaceFilter } from './place-filter.js';
 import type { CachedTally, Slot, TallyCache } from './tally-cache.js';
 
@@ -31,11 +32,15 @@ export class TallyView {
   private knownTotals?: Promise<number[]>;
 
   constructor(
-    private readonly cache: TallyCache,
+    private readonly pieces: TallyCache,
     readonly tallies: CachedTally[],
     readonly interval: Interval,
     readonly places: PlaceFilter,
   ) {}
+
+  get cache(): Cache {
+    return this.pieces.cache;
+  }
 
   get maxError(): number {
     return this.tallies.reduce((sum, { error }) => sum + error, 0);
@@ -43,7 +48,7 @@ export class TallyView {
 
   /** Visits the pieces, each with its tally's index, and lets other work in between. */
   async eachPiece(
-    visit: (piece: Piece, tally: number) => void | Promise<void>,
+    visit: (piece: Piece, tally: number, slot: Slot) => void | Promise<void>,
     needs: Needs = {},
   ): Promise<void> {
     const reads: Read[] = [];
@@ -60,7 +65,7 @@ export class TallyView {
         this.usable(slot.piece, tally, needs) ??
         fetched.get(slot) ??
         (fetched = await this.fetch(reads.slice(at, at + FETCH_PIECES), needs)).get(slot)!;
-      const visiting = visit(piece, tally);
+      const visiting = visit(piece, tally, slot);
       if (visiting) await visiting;
       if (this.pacer.due) await this.pacer.pause();
     }
@@ -120,8 +125,8 @@ export class TallyView {
           index < (this.readsHistory ? HISTORY_PIECES : 1),
       );
     const pieces = missing.map(async ({ slot, tally }) => {
-      const first = slot.piece ?? (await this.cache.load(slot));
-      return [slot, this.usable(first, tally, needs) ?? (await this.cache.loadWhole(slot))] as const;
+      const first = slot.piece ?? (await this.pieces.load(slot));
+      return [slot, this.usable(first, tally, needs) ?? (await this.pieces.loadWhole(slot))] as const;
     });
     return new Map(await Promise.all(pieces));
   }

@@ -21,16 +21,13 @@ const CHECKED_FOR_FLOODS = 6 * HOUR;
 const PANEL = 40;
 /** Floods are read whatever this is. The other networks only bound what a flood may take away. */
 const FLOOD_NETWORKS = 256;
-const BASELINES_KEPT = 32;
-const HABITS_KEPT = 20_000;
+const HABIT_BYTES = 150;
 
-interface Known {
-  habits: Map<string, Habit>;
-  panel?: { keywords: string[]; rest: Habit };
+/** The commonest keywords of the past's last day, and the habit of all others together. */
+interface Panel {
+  keywords: string[];
+  rest: Habit;
 }
-
-/** A live list asks for much the same keywords over the same past again and again. */
-const remembered = new WeakMap<object, Map<string, Known>>();
 
 /** The past that a window is measured against. */
 export class Baseline {
@@ -41,12 +38,13 @@ export class Baseline {
     private readonly view: TallyView,
     private readonly hours: Steps,
     private readonly days: SameHours[],
-    private readonly known: Known,
+    /** Its key in the cache: a live list asks for much the same keywords over the same past again and again. */
+    private readonly key: string,
   ) {}
 
   /** The past of a window, or null on a board that has none yet. `moment` is the time of day to compare, if any. */
   static async of(resolved: ResolvedQuery, window: Interval, moment?: number): Promise<Baseline | null> {
-    const { board, era, rules, places, zone } = resolved;
+    const { board, rules, places, zone } = resolved;
     const snapshot = await resolved.snapshot();
     const view = snapshot.view(pastOf(resolved, snapshot, window), places);
     const total = totalOf(view);
@@ -60,8 +58,9 @@ export class Baseline {
     const hours = new Steps(view.interval, edges);
     const days = moment === undefined ? [] : sameHours(resolved, view, hours, moment);
 
-    // Within an era counts only grow, so the same total over the same interval means the same counts.
+    // Between erasures counts only grow, so the same total over the same interval means the same counts.
     const key = [
+      'baseline',
       board.board,
       rules.id,
       from,
@@ -72,12 +71,7 @@ export class Baseline {
       days,
       resolved.longestPast,
     ].join();
-    const baselines = remembered.get(era) ?? new Map<string, Known>();
-    const known = baselines.get(key) ?? { habits: new Map<string, Habit>() };
-    baselines.delete(key);
-    if (baselines.size === BASELINES_KEPT) baselines.delete(baselines.keys().next().value!);
-    remembered.set(era, baselines.set(key, known));
-    return new Baseline(resolved, view, hours, days, known);
+    return new Baseline(resolved, view, hours, days, key);
   }
 
   get end(): number {
@@ -89,28 +83,30 @@ export class Baseline {
   }
 
   async habits(keywords: string[]): Promise<Habit[]> {
-    if (this.known.habits.size > HABITS_KEPT) this.known.habits = new Map();
-    const { habits } = this.known;
-    const missing = keywords.filter((keyword) => !habits.has(keyword));
+    const { cache } = this.resolved;
+    const habits = new Map(keywords.map((keyword) => [keyword, cache.get<Habit>(this.key, keyword)]));
+    const missing = keywords.filter((keyword) => !habits.get(keyword));
     const series = await this.seriesOf(missing);
     for (const [index, keyword] of missing.entries()) {
       const counts = await this.withoutFloods(keyword, series[index]);
-      habits.set(keyword, habitOf(counts, this.hours.seconds, this.days));
+      const habit = habitOf(counts, this.hours.seconds, this.days);
+      habits.set(keyword, cache.set(this.key, keyword, habit, HABIT_BYTES));
       if (this.view.pacer.due) await this.view.pacer.pause();
     }
     return keywords.map((keyword) => habits.get(keyword)!);
   }
 
-  /** The commonest keywords of the past's last day, and the habit of all others together. */
-  async panel(): Promise<NonNullable<Known['panel']>> {
-    if (this.known.panel) return this.known.panel;
+  async panel(): Promise<Panel> {
     const { resolved, view, hours, end } = this;
+    const known = resolved.cache.get<Panel>(`${this.key} panel`, 'panel');
+    if (known) return known;
     const lastDay = await viewOf(resolved, { from: Math.max(view.interval.from, end - DAY), to: end });
     const top = await new ModeratedCounts(new TallyCounts(lastDay), resolved.rules).top(PANEL);
     const keywords = top.map(({ keyword }) => keyword);
     const ofPanel = hours.added(await this.seriesOf(keywords));
     const rest = (await totalByStep(view, hours.starts)).map((total, hour) => total - ofPanel[hour]);
-    return (this.known.panel = { keywords, rest: habitOf(rest, hours.seconds, this.days) });
+    const panel = { keywords, rest: habitOf(rest, hours.seconds, this.days) };
+    return resolved.cache.set(`${this.key} panel`, 'panel', panel, PANEL * HABIT_BYTES);
   }
 
   private async seriesOf(keywords: string[]): Promise<number[][]> {

@@ -3,7 +3,6 @@ import type { TallyView } from '../../ranking/counting/tally-view.js';
 import type { Steps } from './steps.js';
 
 const KEYWORDS_KEPT = 2000;
-const REGIONS_KEPT = 8;
 
 /** The counts of the same keywords in each tally, for one region. */
 interface Table {
@@ -11,8 +10,6 @@ interface Table {
   /** By column; undefined where the tally has not been asked. */
   counts: WeakMap<CachedTally, (number | undefined)[]>;
 }
-
-const tables = new Map<string, Table>();
 
 /**
  * Like `countByStep`, for a live list, which asks for much the same keywords in the same few hundred tallies every
@@ -23,7 +20,7 @@ export async function cachedCountByStep(
   steps: Steps,
   groups: string[][],
 ): Promise<number[][]> {
-  const { columns, counts } = tableFor(view.places.key);
+  const { columns, counts } = tableFor(view, groups.length);
   const columnOf = (keyword: string): number =>
     columns.get(keyword) ?? columns.set(keyword, columns.size).size - 1;
   const keywords = groups.flat();
@@ -59,10 +56,11 @@ export async function cachedCountByStep(
   return series;
 }
 
-function tableFor(region: string): Table {
-  let table = tables.get(region);
-  if (!table || table.columns.size > KEYWORDS_KEPT) table = { columns: new Map(), counts: new WeakMap() };
-  tables.delete(region);
-  if (tables.set(region, table).size > REGIONS_KEPT) tables.delete(tables.keys().next().value!);
-  return table;
+/** A table gathers keywords that nobody asks for any more, so a wide one is begun anew. */
+function tableFor({ cache, places, tallies }: TallyView, keywords: number): Table {
+  const key = `counts ${places.key}`;
+  const known = cache.get<Table>(key, 'table');
+  const table =
+    known && known.columns.size <= KEYWORDS_KEPT ? known : { columns: new Map(), counts: new WeakMap() };
+  return cache.set(key, 'table', table, (table.columns.size + keywords) * (100 + 8 * tallies.length));
 }

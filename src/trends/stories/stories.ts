@@ -1,5 +1,6 @@
+import type { Cache } from '../../ranking/counting/cache.js';
 import { compare, type Comparison } from './comparison.js';
-import { isPlace, lengthOf, type Term, type Wording, wordingOf } from './wording.js';
+import { cachedWordingOf, isPlace, lengthOf, type Term, type Wording } from './wording.js';
 
 export interface Candidate {
   keyword: string;
@@ -14,6 +15,7 @@ export interface StoryOptions {
   /** A keyword with fewer visitors cannot draw commoner ones together. */
   minVisitors: number;
   year: string;
+  cache?: Cache;
 }
 
 /** Keywords that say the same, under the first of them. */
@@ -32,12 +34,12 @@ interface Group extends Candidate, Wording {
  */
 export function groupStories(
   candidates: Candidate[],
-  { rules, minVisitors, year }: StoryOptions,
+  { rules, minVisitors, year, cache }: StoryOptions,
 ): string[][] {
   const byKeyword = new Map(candidates.map((candidate) => [candidate.keyword, candidate]));
   const groupOf = (candidate: Candidate, keywords: string[], manual: boolean): Group => ({
     ...candidate,
-    ...wordingOf(candidate.keyword, year),
+    ...cachedWordingOf(candidate.keyword, year, cache),
     keywords,
     manual,
   });

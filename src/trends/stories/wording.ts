@@ -1,3 +1,4 @@
+import type { Cache } from '../../ranking/counting/cache.js';
 import { ASPECTS, DIRECTION, EVENTS, MODELS, placeNames, STOP_WORDS, TOPICS } from './vocabulary.js';
 
 export type TermKind = 'region' | 'city' | 'event' | 'topic' | 'model' | 'number' | 'other';
@@ -28,17 +29,12 @@ const TERM =
   /\p{sc=Han}|\d+(?:\.\d+)*|(?:(?!\p{sc=Han})[\p{L}\p{M}])+|(?<=[a-z+])[+#](?![\p{L}\d])|\p{Extended_Pictographic}/gu;
 const HAN = /^\p{sc=Han}/u;
 const LONGEST_NAME = 6;
-const WORDINGS_KEPT = 10_000;
+const TERM_BYTES = 90;
 
-const wordings = new Map<string, Wording>();
 let dictionary: Map<string, TermKind> | undefined;
 
 /** @param year The present one, which people add to a search without meaning another event. */
-export function wordingOf(keyword: string, year: string): Wording {
-  const key = `${year} ${keyword}`;
-  if (wordings.has(key)) return wordings.get(key)!;
-  if (wordings.size === WORDINGS_KEPT) wordings.clear();
-
+function wordingOf(keyword: string, year: string): Wording {
   const text = keyword.replace(/['’]s\b/g, '');
   const terms = termsOf(text);
   const rest = termsOf(
@@ -51,8 +47,17 @@ export function wordingOf(keyword: string, year: string): Wording {
   const squashed = singular(
     (text.replace(/(?<=\d)[^\p{L}\d.]+(?=\d)/gu, ' and ').match(TERM) ?? [text]).join(''),
   );
-  const wording = { terms, subject, squashed, ordered: DIRECTION.test(text), characters };
-  return wordings.set(key, wording).get(key)!;
+  return { terms, subject, squashed, ordered: DIRECTION.test(text), characters };
+}
+
+/** A live list compares much the same keywords every second. */
+export function cachedWordingOf(keyword: string, year: string, cache?: Cache): Wording {
+  const key = `wordings ${year}`;
+  const known = cache?.get<Wording>(key, keyword);
+  if (known) return known;
+  const wording = wordingOf(keyword, year);
+  cache?.set(key, keyword, wording, TERM_BYTES * (2 + wording.terms.length + wording.subject.length));
+  return wording;
 }
 
 /** How much a list of terms says, in words. A Chinese word has about two characters. */

@@ -1,3 +1,4 @@
+import { LRUCache } from 'lru-cache';
 import type { KindName, Shape } from '../../detect/layout.js';
 import { fieldNamed, isTypedName, kindOfNames, lookUpName } from '../field-names.js';
 import { sameName } from '../formats/chosen-columns.js';
@@ -63,17 +64,13 @@ function knownName(kind: KindName, path: string): string {
   return isForeign.test(path) || REQUEST_SIZE.test(path) ? '' : name;
 }
 
-const MAX_REMEMBERED = 200;
-const kinds = new Map<string, KindName | undefined>();
+const kinds = new LRUCache<string, { kind?: KindName }>({ max: 200 });
 
 /** Whether a record with these keys is a request or a search, if it is either. */
 export function kindOfKeys(paths: string[], chosenFields: string[] = []): KindName | undefined {
   const key = JSON.stringify([paths, chosenFields]);
-  if (!kinds.has(key)) {
-    if (kinds.size >= MAX_REMEMBERED) kinds.clear();
-    kinds.set(key, findKind(paths, chosenFields));
-  }
-  return kinds.get(key);
+  if (!kinds.has(key)) kinds.set(key, { kind: findKind(paths, chosenFields) });
+  return kinds.get(key)!.kind;
 }
 
 function findKind(paths: string[], chosenFields: string[]): KindName | undefined {

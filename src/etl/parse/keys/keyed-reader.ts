@@ -1,3 +1,4 @@
+import { LRUCache } from 'lru-cache';
 import type { Shape } from '../../detect/layout.js';
 import { OTHER_EVENT } from '../formats/format.js';
 import type { Field, ParseContext } from '../record.js';
@@ -29,7 +30,7 @@ const A_REQUEST = fault('malformed', 'The record is a request, unlike the search
 export class KeyedReader {
   /** Whether the last record had a number that a double may not spell as it was written. */
   lostDigits = false;
-  private readonly plans = new Map<string, Plan>();
+  private readonly plans = new LRUCache<string, Plan>({ max: MAX_PLANS });
   private last: Plan | undefined;
   private readonly type: Field;
 
@@ -59,10 +60,7 @@ export class KeyedReader {
     if (last?.paths.length === paths.length && last.paths.every((path, index) => path === paths[index]))
       return last;
     const key = JSON.stringify(paths);
-    if (!this.plans.has(key)) {
-      if (this.plans.size >= MAX_PLANS) this.plans.clear();
-      this.plans.set(key, this.newPlan(paths));
-    }
+    if (!this.plans.has(key)) this.plans.set(key, this.newPlan(paths));
     return (this.last = this.plans.get(key)!);
   }
 
