@@ -1,17 +1,10 @@
 import type { Discounted, DiscountedKeyword, HotItem } from '../client/hot-answers.js';
+import { heatOf, STORY_DECAY } from './decay.js';
 import type { Trend } from './rise/trends.js';
 import type { Candidate } from './stories/stories.js';
 
-const HALF_WEIGHT_SECONDS = 600;
 const MOST_BOOST = 8;
 const DISCOUNTED_LISTED = 20;
-
-/**
- * A visitor weighs a half after 10 minutes, a fifth after 20, and 1/37 after an hour. Exponential decay would leave
- * nothing of the visitors who came hours ago, and a quiet site needs them to order its rows.
- */
-export const weightAt = (time: number, now: number): number =>
-  1 / (1 + (Math.max(0, now - time) / HALF_WEIGHT_SECONDS) ** 2);
 
 /** Heat is the visitors, each weighed by its age, times a boost for being unusual. */
 export function measured(
@@ -19,10 +12,7 @@ export function measured(
   now: number,
 ): Required<Pick<HotItem, 'heat' | 'visitors' | 'label' | 'explanation'>> {
   const { arrivals, visitors, label, searches, expected, lift } = trend;
-  const decayed = arrivals.reduce(
-    (sum, arrival) => sum + arrival.visitors * weightAt(arrival.time, now - 1),
-    0,
-  );
+  const decayed = heatOf(arrivals, now - 1, STORY_DECAY);
   const boost = Math.max(1, Math.min(MOST_BOOST, lift));
   return {
     heat: Number((decayed * boost).toPrecision(4)),

@@ -3,7 +3,8 @@ import { countsOf, intervalOf, type ResolvedQuery, viewOf } from '../ranking/res
 import { isWidened } from '../ranking/widening.js';
 import { DAY } from '../runtime/time/zone.js';
 import { compareKeywords } from '../state/tally/keyword-order.js';
-import { courseOf, measured, mostDiscounted, weightAt } from './heat.js';
+import { STORY_DECAY, weightAt } from './decay.js';
+import { courseOf, measured, mostDiscounted } from './heat.js';
 import { HOUR, withReadablePast } from './rise/past.js';
 import { Trends } from './rise/trends.js';
 import { type Candidate, groupStories } from './stories/stories.js';
@@ -134,7 +135,7 @@ async function findCandidates(
   depth: number,
 ): Promise<string[]> {
   const { to } = view.interval;
-  const visited = mostVisited(resolved, samples, (time) => weightAt(time, to));
+  const visited = mostVisited(resolved, samples, (time) => weightAt(time, to, STORY_DECAY));
   const found = countsOf(resolved, view).admitted(visited, depth);
   const stretches = samplesSuffice
     ? [view]

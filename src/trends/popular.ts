@@ -8,6 +8,7 @@ import { DAY } from '../runtime/time/zone.js';
 import type { TallyInfo } from '../state/store.js';
 import { ALL_TIME } from '../state/tally/slicer.js';
 import { SAMPLE_RETENTION, shareOf } from '../state/visitors/sample.js';
+import { COMPLETION_DECAY, heatOf } from './decay.js';
 import { sum } from './rise/steps.js';
 import { audienceOf } from './visitors/audience.js';
 import { visitsOf } from './visitors/visits.js';
@@ -34,7 +35,6 @@ const MOST_KEYWORDS = 200_000;
 const MOST_CHANGES = 20_000;
 /** Enough to tell five visitors from four, and to estimate more within about a tenth. */
 const NETWORKS_READ = 100;
-const HALF_WEIGHT_SECONDS = DAY / 4;
 
 /** The keywords with enough visitors in the time that samples are kept, or the changes to them. */
 export async function readPopular(
@@ -61,9 +61,7 @@ export async function readPopular(
     const anonymous = Math.max(0, (counts.get(keyword) ?? 0) - named - error);
     arrivals.push({ time: newest - DAY, visitors: anonymous });
     const visitors = Math.round(sum(arrivals.map((arrival) => arrival.visitors)));
-    const heat = sum(
-      arrivals.map((each) => each.visitors / (1 + Math.max(0, newest - each.time) / HALF_WEIGHT_SECONDS)),
-    );
+    const heat = heatOf(arrivals, newest, COMPLETION_DECAY);
     if (visitors >= minVisitors) keywords.push({ keyword, visitors, heat });
     else if (since) keywords.push({ keyword, visitors: 0, heat: 0 });
     if (view.pacer.due) await view.pacer.pause();
