@@ -1,14 +1,14 @@
 import type { DiscountedKeyword, HotBoard, HotExplanation, HotItem } from '../client/hot-answers.js';
-import { countsOf, intervalOf, type ResolvedQuery, viewOf } from '../ranking/resolved-query.js';
+import { countsOf, intervalOf, type ResolvedQuery } from '../ranking/resolved-query.js';
 import { isWidened } from '../ranking/widening.js';
 import { DAY } from '../runtime/time/zone.js';
 import { compareKeywords } from '../state/tally/keyword-order.js';
-import { STORY_DECAY, weightAt } from './decay.js';
+import type { Interval } from '../state/tally/slicer.js';
 import { courseOf, measured, mostDiscounted } from './heat.js';
 import { HOUR, withReadablePast } from './rise/past.js';
-import { Trends } from './rise/trends.js';
+import { type Trend, Trends } from './rise/trends.js';
+import { shortlist } from './shortlist.js';
 import { type Candidate, groupStories } from './stories/stories.js';
-import { mostVisited } from './visitors/most-visited.js';
 
 export interface Story extends Omit<HotItem, 'rank' | 'pinned'> {
   explanation: HotExplanation;
@@ -31,8 +31,6 @@ export interface RankedStories {
 const ENOUGH_ROWS = 10;
 /** Labels are those of `/trending` with its usual window. */
 const TREND_WINDOW = 1800;
-/** Where the samples give the candidates, the counts still show the largest floods. */
-const FLOODS_SOUGHT = 10;
 
 /** @param depth How many keywords to consider. */
 export function rankStories(
@@ -59,92 +57,72 @@ async function rankWithin(
   depth: number,
   minVisitors: number,
 ): Promise<RankedStories> {
-  const { board, places, query, rules, zone } = resolved;
+  const { rules, zone, cache } = resolved;
   const { to } = intervalOf(resolved);
-  const from = Math.max(0, to - seconds);
-  const trends = await Trends.of(resolved, { from, to }, TREND_WINDOW);
-  const counts = countsOf(resolved, trends.view);
-  const pins = rules.pins.filter(({ keyword }) => counts.admits(keyword));
-  const found = new Set([
-    ...(await findCandidates(resolved, trends, depth)),
-    ...pins.map(({ keyword }) => keyword),
-  ]);
-  const storyRules = rules.stories.filter(
-    ({ keyword, variants }) =>
-      !rules.isBlocked(keyword) && [keyword, ...variants].some((each) => found.has(each)),
-  );
-  const keywords = [
-    ...new Set([...found, ...storyRules.flatMap(({ keyword, variants }) => [keyword, ...variants])]),
-  ];
-  await trends.load(keywords);
+  const interval = { from: Math.max(0, to - seconds), to };
 
-  const single = new Map(keywords.map((keyword) => [keyword, trends.trendOf([keyword])]));
-  const candidates = [...single]
-    .filter(([keyword, { searches }]) => counts.admits(keyword) && searches >= rules.minCount)
-    .map(([keyword, trend]): Candidate => ({
-      keyword,
-      visitors: trend.visitors,
-      course: courseOf(trend, trends.past?.baseline.seconds ?? 0),
-    }))
-    .filter(({ visitors }) => visitors > 0)
-    .sort((a, b) => b.visitors - a.visitors || compareKeywords(a.keyword, b.keyword));
-  const storyOf = (wordings: string[]): Story => {
-    const trend = wordings.length === 1 ? single.get(wordings[0])! : trends.trendOf(wordings);
-    const variants = wordings.slice(1).filter((keyword) => single.get(keyword)!.visitors >= minVisitors);
-    return { keyword: wordings[0], ...measured(trend, to), variants, wordings };
-  };
-  const all = groupStories(candidates, {
+  const trends = await Trends.of(resolved, interval, TREND_WINDOW);
+  const { keywords, pins, storyRules } = await shortlist(resolved, trends, depth);
+  await trends.load(keywords);
+  const byKeyword = new Map(keywords.map((keyword) => [keyword, trends.trendOf([keyword])]));
+  const groups = groupStories(candidatesIn(resolved, trends, byKeyword), {
     rules: storyRules,
     minVisitors,
     year: zone.date(to).slice(0, 4),
-    cache: resolved.cache,
-  }).map(storyOf);
-  const stories = all
-    .filter(({ visitors }) => visitors >= minVisitors)
-    .sort((a, b) => b.heat - a.heat || b.visitors - a.visitors || compareKeywords(a.keyword, b.keyword));
+    cache,
+  });
 
-  const widened = isWidened(resolved, trends.view.interval, { from, to });
-  const stated = widened ? trends.view.interval : { from, to };
-  const scope = {
-    board: board.board,
-    ...places.region,
-    ...(query.category && { category: query.category }),
-    from: zone.format(stated.from),
-    to: zone.format(stated.to),
-    widened,
-    minVisitors,
-    heldBack: all.length - stories.length,
+  const storyOf = (wordings: string[]): Story => {
+    const trend = wordings.length === 1 ? byKeyword.get(wordings[0])! : trends.trendOf(wordings);
+    const variants = wordings.slice(1).filter((keyword) => byKeyword.get(keyword)!.visitors >= minVisitors);
+    return { keyword: wordings[0], ...measured(trend, to), variants, wordings };
   };
+  const storyUnder = (title: string): Story =>
+    storyOf([...new Set([title, ...(groups.find((wordings) => wordings.includes(title)) ?? [])])]);
+  const stories = groups
+    .map(storyOf)
+    .filter(({ visitors }) => visitors >= minVisitors)
+    .sort(byHeat);
   return {
-    scope,
+    scope: { ...scopeOf(resolved, trends, interval), minVisitors, heldBack: groups.length - stories.length },
     stories,
     pins: pins
-      .filter(({ keyword }) => single.get(keyword)!.searches >= rules.minCount)
-      .map(({ keyword, rank }) => {
-        const wordings = all.find((story) => story.wordings.includes(keyword))?.wordings ?? [];
-        return { rank, story: storyOf([...new Set([keyword, ...wordings])]) };
-      }),
-    discounted: mostDiscounted(single),
+      .filter(({ keyword }) => byKeyword.get(keyword)!.searches >= rules.minCount)
+      .map(({ keyword, rank }) => ({ rank, story: storyUnder(keyword) })),
+    discounted: mostDiscounted(byKeyword),
   };
 }
 
-/** The keywords with most visitors, and those with most searches, which may name no visitors. */
-async function findCandidates(
+/** The keywords that may be grouped into stories, the commonest first. */
+function candidatesIn(resolved: ResolvedQuery, trends: Trends, byKeyword: Map<string, Trend>): Candidate[] {
+  const counts = countsOf(resolved, trends.view);
+  const pastSeconds = trends.past?.baseline.seconds ?? 0;
+  return [...byKeyword]
+    .filter(
+      ([keyword, { searches, visitors }]) =>
+        counts.admits(keyword) && searches >= resolved.rules.minCount && visitors > 0,
+    )
+    .map(([keyword, trend]) => ({ keyword, visitors: trend.visitors, course: courseOf(trend, pastSeconds) }))
+    .sort((a, b) => b.visitors - a.visitors || compareKeywords(a.keyword, b.keyword));
+}
+
+const byHeat = (a: Story, b: Story): number =>
+  b.heat - a.heat || b.visitors - a.visitors || compareKeywords(a.keyword, b.keyword);
+
+function scopeOf(
   resolved: ResolvedQuery,
-  { view, samples, isBusy, samplesSuffice }: Trends,
-  depth: number,
-): Promise<string[]> {
-  const { to } = view.interval;
-  const visited = mostVisited(resolved, samples, (time) => weightAt(time, to, STORY_DECAY));
-  const found = countsOf(resolved, view).admitted(visited, depth);
-  const stretches = samplesSuffice
-    ? [view]
-    : [view, await viewOf(resolved, { from: Math.max(0, to - 300), to })];
-  for (const stretch of stretches)
-    found.push(
-      ...(await countsOf(resolved, stretch).top(
-        samplesSuffice ? FLOODS_SOUGHT : Math.ceil(depth / (isBusy ? 6 : 2)),
-      )),
-    );
-  return found.map(({ keyword }) => keyword);
+  { view }: Trends,
+  asked: Interval,
+): Omit<RankedStories['scope'], 'minVisitors' | 'heldBack'> {
+  const { board, places, query, zone } = resolved;
+  const widened = isWidened(resolved, view.interval, asked);
+  const { from, to } = widened ? view.interval : asked;
+  return {
+    board: board.board,
+    ...places.region,
+    ...(query.category && { category: query.category }),
+    from: zone.format(from),
+    to: zone.format(to),
+    widened,
+  };
 }

@@ -68,6 +68,7 @@ it('drops a sample once compaction has replaced it', async () => {
   await answers();
   expect(cached()).toEqual(before);
 
+  await goTo(now + HOUR / 2);
   await post(crowd.searches('jam', 5, now + HOUR / 2 - 10, now + HOUR / 2));
   await goTo(now + HOUR / 2);
   await answers();

@@ -115,24 +115,20 @@ export class ActivityReader {
    * taken to be like those of the whole country, apart from the floods that came from the region itself.
    */
   private scaledToRegion(
-    { rows, limit, named }: Visits,
+    visits: Visits,
     series: number[],
     local: Discount[],
   ): { arrivals: Arrival[]; discounts: Discount[] } {
-    const national = audienceOf(rows, limit, { from: 0, to: Infinity });
-    const floods = local.filter(({ flood }) => flood);
-    const rest = this.without(series, floods);
-    const searchesOf = (discounts: Discount[]): number => sum(discounts.map(({ searches }) => searches));
-    const ordinary = Math.max(1, named - searchesOf(national.discounts.filter(({ flood }) => flood)));
-    const share = Math.min(1, sum(rest) / ordinary);
-    const others = national.discounts.filter(({ flood }) => !flood);
-    const visitorsASearch = Math.min(1, sum(national.arrivals.map(({ visitors }) => visitors)) / ordinary);
+    const nation = ordinarySearchesOf(visits);
+    const localFloods = local.filter(({ flood }) => flood);
+    const ordinary = this.without(series, localFloods);
+    const shareOfNation = sum(ordinary) / nation.searches;
+    // Searches that name no visitor are not among the nation's, so the region may seem to have more than all.
+    const [discountShare, namedShare] = [Math.min(1, shareOfNation), Math.min(1, 1 / shareOfNation)];
+    const discounts = nation.discounts.map((each) => ({ ...each, searches: each.searches * discountShare }));
     return {
-      arrivals: this.arrivalsOf(rest, visitorsASearch * Math.min(1, ordinary / sum(rest))),
-      discounts: [
-        ...floods,
-        ...others.map((discount) => ({ ...discount, searches: discount.searches * share })),
-      ],
+      arrivals: this.arrivalsOf(ordinary, nation.visitorsASearch * namedShare),
+      discounts: [...localFloods, ...discounts],
     };
   }
 
@@ -158,4 +154,20 @@ export class ActivityReader {
     for (const entry of byInterval.values()) this.steps.subtract(rest, entry, entry.searches);
     return rest;
   }
+}
+
+/** What a keyword's searches are like in the whole country, once its floods are taken out. */
+function ordinarySearchesOf({ rows, limit, named }: Visits): {
+  searches: number;
+  visitorsASearch: number;
+  discounts: Discount[];
+} {
+  const { arrivals, discounts } = audienceOf(rows, limit, { from: 0, to: Infinity });
+  const flooded = sum(discounts.map(({ flood, searches }) => (flood ? searches : 0)));
+  const searches = Math.max(1, named - flooded);
+  return {
+    searches,
+    visitorsASearch: Math.min(1, sum(arrivals.map(({ visitors }) => visitors)) / searches),
+    discounts: discounts.filter(({ flood }) => !flood),
+  };
 }

@@ -1,4 +1,5 @@
 import type { Cache } from '../../ranking/counting/cache.js';
+import { isGeneral, kindOfAddition } from './additions.js';
 import { compare, type Comparison } from './comparison.js';
 import { cachedWordingOf, isPlace, lengthOf, type Term, type Wording } from './wording.js';
 
@@ -104,7 +105,7 @@ function extensionsOf(core: Group, groups: Group[]): Group[] {
     if (group.subject.length <= core.subject.length || !mayContain(group, core)) continue;
     const comparison = compare(core.subject, group.subject);
     if (!comparison || !isSafe(comparison, core, group)) continue;
-    const kind = kindOfAddition(core, comparison);
+    const kind = kindOfAddition(core.subject, core.course === 'steady', comparison);
     if (kind) (kind === 'plain' ? plain : narrowing).push(group);
   }
   // Where several words narrow it down, as towns do "high school shooting", each names a story of its own.
@@ -114,31 +115,9 @@ function extensionsOf(core: Group, groups: Group[]): Group[] {
   );
 }
 
-/** Words after a subject ask about it. Words before it, and places, narrow it down. Numbers make it another. */
-function kindOfAddition(
-  { subject, course }: Group,
-  { added, before, between }: Comparison,
-): 'plain' | 'narrowing' | null {
-  const terms = added.flat();
-  const has = (list: Term[], ...kinds: Term['kind'][]): boolean =>
-    list.some(({ kind }) => kinds.includes(kind));
-  const fragment = added.some((run) => run.length === 1 && (run[0].han || run[0].text.length === 1));
-  const town = terms.some(({ text, located }) => located || /^[县市镇区乡村]$/.test(text));
-  if (fragment || has(terms, 'number', 'model', 'city')) return null;
-  if (has(terms, 'topic') && !has(subject, 'topic', 'event')) return null;
-  if (has(terms, 'region')) return has(subject, 'event') && !has(subject, 'region') ? 'narrowing' : null;
-  // A name that is searched every day is no event, and what is added to it may be about anything.
-  if (town || (course === 'steady' && !has(subject, 'event'))) return null;
-  // Between a province and its event stands the town.
-  const leading = before || (between && (subject.some(isPlace) || lengthOf(terms) > 1));
-  if (!leading || terms.every(({ kind }) => kind === 'event' || kind === 'topic')) return 'plain';
-  return lengthOf(subject) >= 3 || has(subject, 'event') ? 'narrowing' : null;
-}
-
 /** Two words or more, which are neither just a place nor just something that happens everywhere. */
 function namesAStory(subject: Term[]): boolean {
-  const general = subject.every(({ kind }) => kind === 'event' || kind === 'topic');
-  return lengthOf(subject) >= 2 && !general && !subject.every(isPlace);
+  return lengthOf(subject) >= 2 && !subject.every(isGeneral) && !subject.every(isPlace);
 }
 
 /** Whether the order of the words, or the one letter that differs, could be what tells two keywords apart. */

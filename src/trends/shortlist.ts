@@ -1,0 +1,54 @@
+import type { BoardRules } from '../moderation/board-rules.js';
+import { countsOf, type ResolvedQuery, viewOf } from '../ranking/resolved-query.js';
+import { STORY_DECAY, weightAt } from './decay.js';
+import type { Trends } from './rise/trends.js';
+import { mostVisited } from './visitors/most-visited.js';
+
+/** Where the samples give the candidates, the counts still show the largest floods. */
+const FLOODS_SOUGHT = 10;
+
+export interface Shortlist {
+  /** The likeliest to be shown first. */
+  keywords: string[];
+  /** The rules that bear on them. */
+  pins: BoardRules['pins'];
+  storyRules: BoardRules['stories'];
+}
+
+/** The keywords to judge for the hot list: the popular, the pinned, and those that a moderator joined to either. */
+export async function shortlist(resolved: ResolvedQuery, trends: Trends, depth: number): Promise<Shortlist> {
+  const { rules } = resolved;
+  const counts = countsOf(resolved, trends.view);
+  const pins = rules.pins.filter(({ keyword }) => counts.admits(keyword));
+  const found = new Set([
+    ...(await mostPopular(resolved, trends, depth)),
+    ...pins.map(({ keyword }) => keyword),
+  ]);
+  const storyRules = rules.stories.filter(
+    ({ keyword, variants }) =>
+      !rules.isBlocked(keyword) && [keyword, ...variants].some((each) => found.has(each)),
+  );
+  const joined = storyRules.flatMap(({ keyword, variants }) => [keyword, ...variants]);
+  return { keywords: [...new Set([...found, ...joined])], pins, storyRules };
+}
+
+/** The keywords with most visitors, and those with most searches, which may name no visitors. */
+async function mostPopular(
+  resolved: ResolvedQuery,
+  { view, samples, isBusy, samplesSuffice }: Trends,
+  depth: number,
+): Promise<string[]> {
+  const { to } = view.interval;
+  const visited = mostVisited(resolved, samples, (time) => weightAt(time, to, STORY_DECAY));
+  const found = countsOf(resolved, view).admitted(visited, depth);
+  const stretches = samplesSuffice
+    ? [view]
+    : [view, await viewOf(resolved, { from: Math.max(0, to - 300), to })];
+  for (const stretch of stretches)
+    found.push(
+      ...(await countsOf(resolved, stretch).top(
+        samplesSuffice ? FLOODS_SOUGHT : Math.ceil(depth / (isBusy ? 6 : 2)),
+      )),
+    );
+  return found.map(({ keyword }) => keyword);
+}
