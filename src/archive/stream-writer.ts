@@ -1,5 +1,7 @@
 import type { ArchiveSettings } from '../config/options/archive.js';
 import type { Target } from '../connectors/targets/target.js';
+import { OPEN_LINE_PREFIX } from '../ingest/open-lines/open-line.js';
+import { sourceName } from '../ingest/position.js';
 import type { WorkerPool } from '../runtime/threads/worker-pool.js';
 import type { Backlog, Outbox, Segment } from '../state/store.js';
 import { CommitLog, type Head, type NewFile } from './commit-log.js';
@@ -17,7 +19,7 @@ export interface WriterParts {
 }
 
 /** Such a stream holds the versions of a line that was counted before its end was written. Only the latest is kept. */
-const OPEN_LINE_STREAM = 'origin:open-line-';
+const OPEN_LINE_STREAM = sourceName('origin', OPEN_LINE_PREFIX);
 
 /** What became of lines that another store had archived: they held the same records, or others. */
 export type Overlap = 'same' | 'different';

@@ -5,18 +5,27 @@ import type { Grain } from '../config/options/store.js';
 import { withScratch } from '../runtime/bytes/scratch.js';
 import { defineTask, WorkerPool } from '../runtime/threads/worker-pool.js';
 import { Zone } from '../runtime/time/zone.js';
-import { parentBoard } from '../state/boards.js';
+import { KEYWORDS_BOARD, parentBoard } from '../state/boards.js';
 import type { BoardCommit } from '../state/store.js';
-import type { BoardRows } from '../state/tally/board-rows.js';
 import { ageReference, ALL_TIME, type Interval, Slicer } from '../state/tally/slicer.js';
 import { buildTallies, timeSpan } from '../state/tally/tally-builder.js';
 import { buildSamples } from '../state/visitors/sample-builder.js';
 import { SAMPLE_BOARD, SAMPLE_GRAINS, SAMPLE_RETENTION } from '../state/visitors/sample.js';
-import type { Outcome, ParseRequest } from './chunk.js';
+import type { Outcome, Parsed, ParseRequest } from './chunk.js';
 import { type VisitClaim, weighVisits } from './count/once.js';
 import { Etl } from './etl.js';
 import { pseudonymise } from './table/pseudonymise.js';
 import { encodeSegment } from './table/segment.js';
+
+/** How a batch is counted. None of this needs the store, and `ingest/pipeline.ts` goes on with the steps that do. */
+const STEPS: ((work: Work) => void)[] = [
+  decodeParseAndEnrich,
+  dropRepeatedVisits,
+  countIntoTallies,
+  sampleVisitors,
+  maskForArchive,
+  encodeForArchive,
+];
 
 export interface Slicing {
   grains: Grain[];
@@ -46,7 +55,7 @@ export interface Aggregate {
 
 export type AggregatorSettings = ReadingSettings & BoardsSettings & { archivePrivacyKey?: string };
 
-/** Runs the steps that need no store (decode, parse, enrich, count), on a thread if the chunks are large. */
+/** Runs the steps, on a thread if the chunks are large. */
 export class Aggregator {
   private readonly settingsId = randomUUID();
 
@@ -67,31 +76,33 @@ interface Job extends AggregateRequest {
   settingsId: string;
 }
 
+/** A batch between two steps. */
+interface Work {
+  job: Job;
+  etl: Etl;
+  zone: Zone;
+  /** By board. */
+  rows: Parsed['boards'];
+  /** The records as the archive takes them. */
+  tables: Parsed['tables'];
+  result: Aggregate;
+}
+
 let current: { settingsId: string; etl: Etl; zone: Zone } | undefined;
 
-function aggregate(request: Job): Aggregate {
-  const { settings, settingsId, slicing, increments, refused = new Set<string>() } = request;
+function aggregate(job: Job): Aggregate {
+  const { settings, settingsId } = job;
   if (current?.settingsId !== settingsId)
     current = { settingsId, etl: new Etl(settings), zone: new Zone(settings.timezone) };
-  const { etl, zone } = current;
-
-  // Decode, parse and enrich: each record becomes a row of every board that it feeds.
-  const { boards, outcomes, tables } = etl.parse(request);
-  // Count: drop a visitor's repeats where a board asks for that, then add the rows up into tallies.
-  const claims = [...boards].flatMap(([board, rows]) =>
-    weighVisits(board, rows, settings.boards.get(parentBoard(board)) ?? {}, zone, refused),
-  );
-  const commits = [...boards].flatMap(([board, rows]): BoardCommit[] => {
-    const span = timeSpan(rows);
-    if (!span) return [];
-    const sliceOf = slicerFor(slicing, zone, span.newest, request.now);
-    const counts = { board, ...span, ...withScratch(() => buildTallies(rows, { sliceOf, increments })) };
-    return [counts, ...samplesOf(rows, span, request, zone)];
-  });
-  // Records for a masked archive are masked here, so that the store never holds them whole.
-  const key = settings.archivePrivacyKey;
-  const archived = key ? tables.map((table) => pseudonymise(table, key)) : tables;
-  return { boards: commits, outcomes, claims, segment: request.tables ? encodeSegment(archived) : null };
+  const work: Work = {
+    ...current,
+    job,
+    rows: new Map(),
+    tables: [],
+    result: { boards: [], outcomes: [], claims: [], segment: null },
+  };
+  for (const step of STEPS) step(work);
+  return work.result;
 }
 
 export const aggregateTask = defineTask(
@@ -103,20 +114,53 @@ export const aggregateTask = defineTask(
   }),
 );
 
-/** The samples of the rows that name their visitors, as a commit to the board of samples. */
-function samplesOf(
-  rows: BoardRows,
-  span: Pick<BoardCommit, 'oldest' | 'newest'>,
-  { slicing, now }: Job,
-  zone: Zone,
-): BoardCommit[] {
-  if (rows.visitor.length === 0) return [];
-  const { newest = 0, until } = slicing;
-  const horizon = (until ?? ageReference(Math.max(span.newest, newest), now)) - SAMPLE_RETENTION;
-  const sliceOf = slicerFor({ grains: SAMPLE_GRAINS, newest, until }, zone, span.newest, now);
-  const tallies = buildSamples(rows, sliceOf).filter(({ info }) => info.to > horizon && info.from !== until);
+/** Each record becomes a row of every board that it feeds. It passes all three while its bytes are in the CPU's cache. */
+function decodeParseAndEnrich(work: Work): void {
+  const { boards, tables, outcomes } = work.etl.parse(work.job);
+  [work.rows, work.tables, work.result.outcomes] = [boards, tables, outcomes];
+}
+
+/** On the boards that count a keyword once a visitor. */
+function dropRepeatedVisits({ job, zone, rows, result }: Work): void {
+  const { settings, refused = new Set<string>() } = job;
+  result.claims = [...rows].flatMap(([board, own]) =>
+    weighVisits(board, own, settings.boards.get(parentBoard(board)) ?? {}, zone, refused),
+  );
+}
+
+function countIntoTallies({ job: { slicing, increments, now }, zone, rows, result }: Work): void {
+  for (const [board, own] of rows) {
+    const span = timeSpan(own);
+    if (!span) continue;
+    const sliceOf = slicerFor(slicing, zone, span.newest, now);
+    result.boards.push({ board, ...span, ...withScratch(() => buildTallies(own, { sliceOf, increments })) });
+  }
+}
+
+/** The searches that name their visitors become a commit to the board of samples. */
+function sampleVisitors({ job: { slicing, now }, zone, rows, result }: Work): void {
+  const searches = rows.get(KEYWORDS_BOARD);
+  const counted = result.boards.find(({ board }) => board === KEYWORDS_BOARD);
+  if (!counted || !searches?.visitor.length) return;
+  const { oldest, newest } = counted;
+  const { newest: ahead = 0, until } = slicing;
+  const horizon = (until ?? ageReference(Math.max(newest, ahead), now)) - SAMPLE_RETENTION;
+  const sliceOf = slicerFor({ grains: SAMPLE_GRAINS, newest: ahead, until }, zone, newest, now);
+  const tallies = buildSamples(searches, sliceOf).filter(
+    ({ info }) => info.to > horizon && info.from !== until,
+  );
   const total = tallies.reduce((sum, { info }) => sum + info.total, 0);
-  return total > 0 ? [{ board: SAMPLE_BOARD, ...span, total, tallies, increments: [] }] : [];
+  if (total > 0) result.boards.push({ board: SAMPLE_BOARD, oldest, newest, total, tallies, increments: [] });
+}
+
+/** Here rather than in the archiver, so that the store never holds the records whole. */
+function maskForArchive(work: Work): void {
+  const key = work.job.settings.archivePrivacyKey;
+  if (key) work.tables = work.tables.map((table) => pseudonymise(table, key));
+}
+
+function encodeForArchive({ job, tables, result }: Work): void {
+  if (job.tables) result.segment = encodeSegment(tables);
 }
 
 function slicerFor(

@@ -28,7 +28,7 @@ interface CommitParts {
   clock: Clock;
 }
 
-/** The pipeline's last step. It counts a batch once, however often it is called after a failure. */
+/** Counts a batch once, however often it is called after a failure. */
 export async function commitBatch(job: Job, shard: Shard, parts: CommitParts): Promise<BatchResult> {
   const { batch, request, unanswered } = job;
 

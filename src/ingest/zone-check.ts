@@ -1,7 +1,7 @@
 import type { ClockReading, Outcome } from '../etl/chunk.js';
 import type { Notices } from '../runtime/logging/notices.js';
 import type { Clock } from '../runtime/time/clock.js';
-import type { CommitEvent } from './pipeline.js';
+import type { CommitEvent } from './steps.js';
 import { sourceKind } from './position.js';
 
 const [SECOND, MINUTE, HOUR] = [1000, 60_000, 3_600_000];

@@ -13,7 +13,8 @@ import { type ReaderContext, withSignal } from '../../ingest/files/file-reader.j
 import { type Input, listInputs } from '../../ingest/files/import-paths.js';
 import { importInput } from '../../ingest/files/importer.js';
 import { LineProbe } from '../../ingest/files/line-probe.js';
-import { Pipeline, type PipelineSettings } from '../../ingest/pipeline.js';
+import { Pipeline } from '../../ingest/pipeline.js';
+import type { PipelineSettings } from '../../ingest/steps.js';
 import { messageOf, Problem } from '../../runtime/errors/problem.js';
 import type { Logger } from '../../runtime/logging/logger.js';
 import { WorkerPool } from '../../runtime/threads/worker-pool.js';

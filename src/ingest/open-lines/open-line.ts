@@ -11,7 +11,7 @@ import { type Count, takeBack } from './take-back.js';
  * in its file, and the store keeps what it added. If it comes again, longer, that is taken back before it counts.
  */
 
-const PREFIX = 'open-line-';
+export const OPEN_LINE_PREFIX = 'open-line-';
 const VERSION = 1;
 const [NONCE_BYTES, TAG_BYTES] = [12, 16];
 
@@ -31,11 +31,11 @@ interface Stored {
 export function openLineOrigin(identity: (string | Uint8Array)[], sequence: number): Origin {
   const hash = createHash('sha256');
   for (const part of identity) hash.update(part);
-  return { id: PREFIX + hash.digest('hex').slice(0, 32), sequence };
+  return { id: OPEN_LINE_PREFIX + hash.digest('hex').slice(0, 32), sequence };
 }
 
 export const isOpenLine = ({ origin }: Pick<SourceChunk, 'origin'>): boolean =>
-  origin?.id.startsWith(PREFIX) ?? false;
+  origin?.id.startsWith(OPEN_LINE_PREFIX) ?? false;
 
 /** What one shard remembers of one open line. */
 export class OpenLine {
@@ -52,7 +52,7 @@ export class OpenLine {
     this.key = createHash('sha256').update(id).digest();
     this.name = sourceName(
       'origin',
-      PREFIX + createHash('sha256').update(this.key).digest('hex').slice(0, 24),
+      OPEN_LINE_PREFIX + createHash('sha256').update(this.key).digest('hex').slice(0, 24),
     );
   }
 

@@ -33,8 +33,7 @@ export class StatusService {
       readCounters(store),
       store.notices(),
       pipeline && store.check(),
-      pipeline?.checkBacklog(),
-      pipeline?.terms.agree(),
+      ...(pipeline?.checks() ?? []),
     ]);
     const sources = this.sources.map((source) => source.status());
     const problems = [
