@@ -39,3 +39,14 @@ test('both READMEs show the same commands, and link to every page', () => {
   for (const readme of ['README.md', 'README.zh-CN.md'])
     expect(pagesIn('docs').filter((page) => !read(readme).includes(`(${page}`))).toEqual([]);
 });
+
+test('the files and folders that the architecture names exist', () => {
+  const named = [...prose('docs/architecture.md').matchAll(/`([a-z-]+\/[a-z/.-]*(?:\.ts|\.lua|\/))`/g)].map(
+    ([, path]) => path,
+  );
+  const toBeWritten = ['src/etl/parse/formats/piped.ts'];
+  expect(named.length).toBeGreaterThan(30);
+  expect(named.filter((path) => !['.', 'src'].some((root) => existsSync(join(ROOT, root, path))))).toEqual(
+    toBeWritten,
+  );
+});
