@@ -5,4 +5,3 @@ export { encode, freeEncoder, newEncoder, takeIds } from './encoder';
 export { sortEntries } from './sort';
 export { sortRows } from './sorted-rows';
 export { freePieceWriter, newPieceWriter, writePiece } from './piece-writer';
-export { joinValues } from './kafka';

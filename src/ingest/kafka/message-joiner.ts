@@ -3,9 +3,7 @@ import type { Fetched } from '../../connectors/kafka/partition-requests.js';
 import { decodeBatches, type RecordBatch } from '../../connectors/kafka/records/batch-decoder.js';
 import { RecordReader } from '../../connectors/kafka/records/record-reader.js';
 import type { SentTimes } from '../../etl/sent-times.js';
-import { copyRange } from '../../runtime/bytes/buffer.js';
-import { findByte, withCopies, withHeap } from '../../runtime/bytes/heap.js';
-import { kernels } from '../../runtime/bytes/kernels.js';
+import { findByte } from '../../runtime/bytes/heap.js';
 import { copyAndFindBelow, viewOf } from '../../runtime/bytes/words.js';
 
 /** A range of a partition's offsets. Every offset lies in exactly one. */
@@ -35,10 +33,6 @@ const [NUL, LF, CR] = [0, 10, 13];
 const MAX_PADDING = 256;
 /** Decoded between two turns of the event loop, which also serves the API. */
 const TURN_BYTES = 512 << 10;
-/** The quick way copies a batch twice into the kernels' heap, which never shrinks. */
-const MAX_QUICK_BYTES = 8 << 20;
-/** What `joinValues` writes for a change of timestamp. */
-const DELTA_BYTES = 12;
 
 /** Decodes a fetch, from `offset` on, in parts of about `maxBytes`: compressed, it may hold many times that. */
 export async function* joinMessages(
@@ -91,33 +85,13 @@ class MessageJoiner {
   add(batch: RecordBatch): void {
     this.epoch = batch.epoch;
     if (batch.baseOffset > this.offset) this.skipTo(batch.baseOffset);
-    if (batch.baseOffset < this.offset || !this.addLines(batch)) this.addRecords(batch);
+    this.addRecords(batch);
     if (batch.nextOffset > this.offset) this.skipTo(batch.nextOffset);
   }
 
   finish(): JoinedMessages {
     this.endRun();
     return { ranges: this.ranges, nulls: this.nulls, offset: this.offset, epoch: this.epoch };
-  }
-
-  /** The quick way, for a batch of nothing but plain lines. False if it is another. */
-  private addLines({ records, count, timestamp, stampedByBroker }: RecordBatch): boolean {
-    if (records.length > MAX_QUICK_BYTES || count < 0 || count > records.length) return false;
-    const deltaBytes = (count + 1) * DELTA_BYTES;
-    return withCopies([records], ([address]) =>
-      withHeap(deltaBytes + records.length, (memory) => {
-        const [deltas, lines] = [memory.byteOffset, memory.byteOffset + deltaBytes];
-        const length = kernels.joinValues(address, address + records.length, count, lines, deltas);
-        if (length < 0) return false;
-        this.reserve(length);
-        copyRange(memory, deltaBytes, deltaBytes + length, this.buffer.subarray(this.size));
-        for (let at = 0, index; (index = memory.readInt32LE(at)) >= 0; at += DELTA_BYTES)
-          this.noteTime(this.offset + index, timestamp + (stampedByBroker ? 0 : memory.readDoubleLE(at + 4)));
-        this.size += length;
-        this.offset += count;
-        return true;
-      }),
-    );
   }
 
   private addRecords(batch: RecordBatch): void {
@@ -146,7 +120,7 @@ class MessageJoiner {
     if (hasControl && breaksLine(bytes, valueStart, end)) return false;
     this.size += end - valueStart;
     buffer[this.size++] = LF;
-    this.noteTime(this.offset, timestamp);
+    this.noteTime(timestamp);
     this.offset++;
     return true;
   }
@@ -186,9 +160,9 @@ class MessageJoiner {
     this.startRun(this.offset);
   }
 
-  private noteTime(offset: number, timestamp: number): void {
+  private noteTime(timestamp: number): void {
     const { sentAt } = this.run;
-    if (sentAt.at(-1) !== timestamp) sentAt.push(offset - this.run.offset, timestamp);
+    if (sentAt.at(-1) !== timestamp) sentAt.push(this.offset - this.run.offset, timestamp);
   }
 
   private reserve(bytes: number): void {

@@ -41,7 +41,6 @@ interface Kernels {
   ): number;
   writePiece(writer: number): number;
   freePieceWriter(writer: number): void;
-  joinValues(records: number, end: number, count: number, lines: number, deltas: number): number;
 }
 
 // TypeScript has these types only together with the DOM's.
