@@ -107,7 +107,7 @@ function flagsOf(layout: FullLayout, fields: InspectedField[], settings: EtlSett
     ...off.map((field) => `${field}=-`),
   ];
   return Object.entries({
-    encoding: layout.encodingPending ? undefined : encoding,
+    encoding: encoding === 'utf-8' ? undefined : encoding,
     envelope: envelopes.join(','),
     format,
     'log-format': logFormat,

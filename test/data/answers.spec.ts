@@ -2,7 +2,7 @@ import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { realLog, top } from './real-logs.js';
 
-const sogou = [realLog('sogou-2008.gbk.txt')];
+const sogou = [realLog('sogou-2008.gbk.txt'), '--encoding', 'gbk'];
 const apache = [realLog('apache-2015.log.gz')];
 const imooc = [realLog('imooc-cleaned.log'), '--config', join(__dirname, '../../examples/imooc.yml')];
 const wiki = readdirSync(realLog('pagecounts')).map((name) => realLog(`pagecounts/${name}`));

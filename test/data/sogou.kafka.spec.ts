@@ -22,7 +22,7 @@ it("gives the Sogou log's answers after it has passed through Kafka into Redis",
   await kafka.createTopic('sogou', 3);
   const scattered = ['-X', 'sticky.partitioning.linger.ms=0'];
   await kafka.kcat(['-P', '-t', 'sogou', ...scattered, '-l', join(folder, 'sogou-2008.gbk.txt')]);
-  const service = await kafka.serve('sogou', ['--redis', redis.address]);
+  const service = await kafka.serve('sogou::gbk', ['--redis', redis.address]);
 
   const allTime = ranking(10_000, [335, 308, 110]);
   await eventually(async () => expect(await service.get('/top10?limit=3')).toMatchObject(allTime));

@@ -63,14 +63,15 @@ describe('the documented event', () => {
     });
   });
 
-  it('reads in UTF-8 and in the encoding of the service', async () => {
+  it('reads JSON in UTF-8, and lines in the encoding of the service', async () => {
     const { service, post } = await serve({ encoding: 'gbk' });
     const line = 's,36.57.1.1,20200901123059123,';
     // 谢谢 in GBK is also valid UTF-8.
     for (const hex of ['d0bbd0bb', 'c8c8cbd1'])
       await post(Buffer.concat([Buffer.from(line), Buffer.from(hex, 'hex')]));
-    for (const body of [`${line}热搜`, `${line}café`, '{"keyword": "热搜"}']) await post(body);
-    expect(await countsOf(service)).toEqual({ 热搜: 3, 谢谢: 1, café: 1 });
+    await post('{"keyword": "热搜"}');
+    await post(`${line}café`, '?encoding=utf-8');
+    expect(await countsOf(service)).toEqual({ 热搜: 2, 谢谢: 1, café: 1 });
   });
 });
 

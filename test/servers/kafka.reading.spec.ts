@@ -92,6 +92,51 @@ describe('a reading', () => {
     await expectCounts(await kafka.serve(topic, flags), { tent: 101, test: 1 });
   });
 
+  const inGbk = (count: number): Message[] =>
+    Array(count).fill({ value: Buffer.from(search('\xc8\xc8\xcb\xd1'), 'latin1') });
+  const plain = (values: string[]): Message[] => values.map((value) => ({ value }));
+
+  it.each([
+    ['from the start', 0],
+    ['after a start in ASCII', 200],
+  ])('in UTF-8 of a topic that is in GBK %s loses nothing, and says so', async (_, ascii) => {
+    const [topic, flags] = [`gbk-${ascii}`, ['--data', tempDir()]];
+    await kafka.createTopic(topic);
+    const wrong = await kafka.serve(topic, flags);
+    if (ascii > 0) {
+      await kafka.send(topic, searches('tent', ascii));
+      await expectCounts(wrong, { tent: ascii });
+    }
+    await produce(topic, [...inGbk(10), ...plain(searches('tent', 90))]);
+    const advice = new RegExp(`is not UTF-8 text.*--topic ${topic}::gbk`);
+    await eventually(async () => expect((await sourceOf(wrong)).trouble).toMatch(advice));
+    expect([await readyOf(wrong), await countersOf(wrong)]).toEqual([
+      503,
+      { accepted: ascii, filtered: 0, rejected: 0 },
+    ]);
+    await wrong.stop();
+    await expectCounts(await kafka.serve(`${topic}::gbk`, flags), { tent: ascii + 90, 热搜: 10 });
+  });
+
+  it('is not held up by a junk message, and goes on by itself after a run of them', async () => {
+    await kafka.createTopic('junk');
+    const service = await kafka.serve('junk', ['--data', tempDir()]);
+    const avro = Buffer.from('0000000001c8c8cbd102', 'hex');
+    await produce('junk', [{ value: avro }, ...inGbk(1), ...plain(searches('tent', 100))]);
+    await expectCounts(service, { tent: 100 });
+    await produce('junk', [
+      { value: Buffer.from('\xc8\xc8\n'.repeat(50), 'latin1') },
+      { value: search('tent') },
+    ]);
+    await expectCounts(service, { tent: 101 });
+
+    await produce('junk', inGbk(10));
+    await eventually(async () => expect((await sourceOf(service)).trouble).toMatch(/is not UTF-8/));
+    await kafka.send('junk', searches('热搜', 20));
+    await expectCounts(service, { tent: 101, 热搜: 20 });
+    expect([await readyOf(service), await countersOf(service)]).toMatchObject([200, { rejected: 62 }]);
+  });
+
   it('that is wrong loses nothing under --kafka-start latest, nor in a topic that was read before', async () => {
     const flags = ['--data', tempDir(), '--kafka-start', 'latest'];
     await kafka.createTopic('latest');

@@ -18,6 +18,7 @@ const lines = (...rows: string[]) => rows.map((row) => `${row}\n`).join('');
 const IPHONE =
   'Mozilla/5.0 (iPhone; CPU iPhone OS 16_0 like Mac OS X) AppleWebKit/605.1.15 Version/16.0 Safari/604.1';
 const BAIDU = 'http://www.baidu.com/s?wd=%C8%C8%CB%D1';
+const GBK_MARK = '\x84\x31\x95\x33';
 /** 热搜 in GBK. */
 const GBK = '\xc8\xc8\xcb\xd1';
 
@@ -50,7 +51,7 @@ export const SAMPLES: Sample[] = [
     name: 'sogou-20080601.txt',
     content: Buffer.from(
       lines(
-        `00:00:07\t2982199073774412\t[${GBK}]\t8 3\twww.example.com/a`,
+        `${GBK_MARK}00:00:07\t2982199073774412\t[${GBK}]\t8 3\twww.example.com/a`,
         `00:00:08\t2982199073774413\t[${GBK}]\t1 1\twww.example.com/b`,
         '00:00:09\t2982199073774414\t[c+java]\t2 1\twww.example.com/c',
       ),

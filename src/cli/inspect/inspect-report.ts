@@ -53,7 +53,7 @@ function layers({ containers, layout, zone, boards }: Report): string {
     ['Layer', 'Read as'],
     [
       ['Container', containers.join(', ') || 'none'],
-      ['Encoding', layout.encodingPending ? 'ASCII so far' : layout.encoding],
+      ['Encoding', layout.encoding],
       ['Envelope', layout.envelopes?.join(', ') ?? 'none'],
       ['Format', `${format}, of ${KIND_WORDS[kindOf(layout)]}`],
       ['Zone', `${zone}, for times that name none`],

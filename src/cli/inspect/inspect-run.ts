@@ -1,6 +1,7 @@
 import type { KafkaConnectionSettings } from '../../config/options/kafka.js';
 import { measure } from '../../etl/decode/chunker.js';
 import type { Unpacked } from '../../etl/decode/containers/unpack.js';
+import { areTooMany, countMisfits, wrongEncoding } from '../../etl/decode/encoding-check.js';
 import { labelOf, unpackFile } from '../../etl/decode/log-file.js';
 import { detectLayout, messageChunk, SAMPLE_BYTES, SEE_INSPECT } from '../../etl/detect/detection.js';
 import type { EtlSettings, FullLayout } from '../../etl/detect/layout.js';
@@ -58,18 +59,18 @@ async function inspectPart({ label, containers, reader }: Unpacked, settings: Et
   }
   const chunk = messageChunk(start.subarray(0, SAMPLE_BYTES), layout, label);
   const { length, lines } = measure(chunk.data, layout, input.complete);
-  const inspection = inspect(
-    [{ ...chunk, data: chunk.data.subarray(0, length), lines }],
-    layout,
-    settings,
-    now,
-  );
+  const whole = { ...chunk, data: chunk.data.subarray(0, length), lines };
+  if (areTooMany(countMisfits(0, whole), layout.headerLines + lines))
+    refusal ??= `${label} ${wrongEncoding(layout.encoding)}`;
+  const inspection = inspect([whole], layout, settings, now);
   return { ...inspection, label, containers, isWhole: input.complete, refusal };
 }
 
 async function* inspectTopics(settings: InspectSettings): AsyncIterable<Report> {
   const { sampleTopics } = await import('../../ingest/kafka/topic-sample.js');
   const now = Date.now();
-  for await (const { label, chunks, layout, settings: own } of sampleTopics(settings, now))
-    yield { ...inspect(chunks, layout, own, now), label: printable(label), containers: [], isWhole: false };
+  for await (const { label, chunks, layout, refusal, settings: own } of sampleTopics(settings, now)) {
+    const inspection = inspect(chunks, layout, own, now);
+    yield { ...inspection, label: printable(label), containers: [], isWhole: false, refusal };
+  }
 }

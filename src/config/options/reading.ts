@@ -102,7 +102,11 @@ export const readingOptions = {
     placeholder: 'list',
     read: columns,
   },
-  encoding: { help: 'such as utf-8, gbk or big5 (default: detected)', placeholder: 'name', read: encoding },
+  encoding: {
+    help: 'of text without a byte-order mark, such as gbk, big5 or utf-16le (default: utf-8)',
+    placeholder: 'name',
+    read: encoding,
+  },
   timezone: {
     help: 'zone of times that name none, and of hours and days; a store keeps the one that it was made with',
     placeholder: 'zone',

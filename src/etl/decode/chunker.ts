@@ -3,7 +3,7 @@ import { Problem } from '../../runtime/errors/problem.js';
 import type { Chunk } from '../chunk.js';
 import { type FullLayout, lineLimit } from '../detect/layout.js';
 import { BufferPool } from './buffer-pool.js';
-import { describeDoubt, judgeText } from './encoding-detection.js';
+import { checkEncoding } from './encoding-check.js';
 import { bytesPerUnit, skeleton } from './encoding.js';
 import { MAX_QUOTED_BYTES, measureRecords, outerFraming } from './framing.js';
 
@@ -20,13 +20,15 @@ export interface ChunkOptions {
   /** False while the input may still grow: an unfinished last line is then left unread. */
   finished: boolean;
   buffers?: BufferPool;
-  warn?(message: string): void;
+  /** The count of lines that did not fit the encoding, where an earlier reading left it. */
+  misfits?: number;
 }
 
 export interface ReadChunk {
   chunk: Chunk;
   /** The exact input that the chunk stands for. */
   consumed: Uint8Array[];
+  misfits: number;
 }
 
 /** How many bytes and lines the whole records at the start of `data` take. */
@@ -42,7 +44,8 @@ export function measure(
 /**
  * Cuts bytes that start at a record into chunks of whole records. Most of an overlong line goes by in
  * chunks with no data and no lines. Its end is kept, long enough to be rejected even by a reader that
- * resumes in the middle of it. Each piece of `bytes` is copied before the next is asked for.
+ * resumes in the middle of it. Each piece of `bytes` is copied before the next is asked for. Throws
+ * instead of giving a chunk that shows the input to be in another encoding.
  */
 export async function* readChunks(
   bytes: AsyncIterable<Uint8Array>,
@@ -57,15 +60,13 @@ export async function* readChunks(
   let wanted = chunkBytes;
   let line = options.firstLine;
   let skipped = 0;
+  let misfits = options.misfits ?? 0;
 
   function* drain(atEnd: boolean, finished: boolean): Iterable<ReadChunk> {
     while (rest.length >= (atEnd ? 1 : wanted)) {
       const window = rest.subarray(0, wanted);
       const isLast = atEnd && window.length === rest.length;
-      const reading = layout.encodingPending
-        ? withEncodingOf(window, isLast && finished, layout, options)
-        : layout;
-      const { length, lines } = measure(window, reading, isLast && finished);
+      const { length, lines } = measure(window, layout, isLast && finished);
       if (length === 0 && isLast) break;
       if (length === 0 && window.length < hold) {
         wanted *= 2;
@@ -74,11 +75,9 @@ export async function* readChunks(
       const consumed = window.subarray(0, length || (window.length - keep) & ~1);
       skipped = length ? 0 : skipped + consumed.length;
       if (skipped > (isJson ? 0 : ENDLESS_BYTES)) throw endless(label, line, maxLineBytes);
-      if (!reading.encodingPending) layout = reading;
-      yield {
-        chunk: { data: window.subarray(0, length), layout: reading, lines, label, firstLine: line },
-        consumed: [consumed],
-      };
+      const chunk = { data: window.subarray(0, length), layout, lines, label, firstLine: line };
+      misfits = checkEncoding(chunk, misfits);
+      yield { chunk, consumed: [consumed], misfits };
       line += lines;
       rest = rest.subarray(consumed.length);
       wanted = chunkBytes;
@@ -93,22 +92,6 @@ export async function* readChunks(
   // The whole records before a failure, such as a gzip that ends early, are still good.
   yield* drain(true, options.finished && !failure);
   if (failure) throw failure;
-}
-
-/**
- * How to read the next bytes of an input that has been ASCII so far. A doubtful guess holds only for these bytes,
- * so that one odd line cannot spoil the rest. Where no guess can be made, the lines are rejected by name.
- */
-function withEncodingOf(
-  bytes: Buffer,
-  complete: boolean,
-  layout: FullLayout,
-  { label, warn }: ChunkOptions,
-): FullLayout {
-  const guess = judgeText(bytes, complete);
-  if (guess.evidence === 'weak') warn?.(`${label} ${describeDoubt(guess)}.`);
-  if (guess.evidence === 'strong') return { ...layout, encoding: guess.encoding, encodingPending: undefined };
-  return guess.evidence === 'weak' ? { ...layout, encoding: guess.encoding } : layout;
 }
 
 const endless = (label: string, line: number, maxLineBytes: number): Problem =>

@@ -1,4 +1,4 @@
-import { isUtf8 } from 'node:buffer';
+import { isAscii, isUtf8 } from 'node:buffer';
 import { asBuffer } from '../../runtime/bytes/buffer.js';
 import type { FullLayout } from '../detect/layout.js';
 import { outerFraming } from './framing.js';
@@ -6,6 +6,12 @@ import { outerFraming } from './framing.js';
 type Text = Pick<FullLayout, 'encoding' | 'carriageReturns' | 'framing' | 'envelopes' | 'objectPerLine'>;
 
 const [LF, CR] = Buffer.from('\n\r');
+const MARKS: [string, string][] = [
+  ['efbbbf', 'utf-8'],
+  ['fffe', 'utf-16le'],
+  ['feff', 'utf-16be'],
+  ['84319533', 'gb18030'],
+];
 const REPLACEMENT = Buffer.from('\ufffd');
 /** Encodings in which the second byte of a character can look like a bracket or a backslash. */
 const DOUBLE_BYTE = ['gb18030', 'big5', 'shift_jis'];
@@ -16,9 +22,21 @@ const NUL_RUN = Buffer.alloc(8);
 export const isLeadByte = (byte: number, encoding: string): boolean =>
   byte > 0x80 && DOUBLE_BYTE.includes(encoding) && !(encoding === 'shift_jis' && byte > 0xa0 && byte < 0xe0);
 
-/** The bytes without a character that may be cut at their end. */
-export const wholeCharacters = (bytes: Buffer): Buffer =>
-  bytes.subarray(0, bytes.findLastIndex((byte) => byte < 0x30) + 1);
+/** A byte-order mark is the input's own word, so it beats `--encoding`. */
+export function encodingOf(data: Buffer, given = 'utf-8'): { encoding: string; markBytes: number } {
+  const head = data.toString('hex', 0, 4);
+  const [mark, encoding] = MARKS.find(([each]) => head.startsWith(each)) ?? ['', given];
+  return { encoding, markBytes: mark.length / 2 };
+}
+
+/**
+ * Whether these bytes are UTF-8 that `encoding` would only garble. Much of it decodes without an error in a code
+ * page. Text in a code page seldom passes for UTF-8 with a character of three bytes, and Western text for any.
+ */
+export function isPlainlyUtf8(bytes: Buffer, encoding: string): boolean {
+  if (bytesPerUnit(encoding) > 1 || isAscii(bytes) || !isUtf8(bytes)) return false;
+  return encoding === 'windows-1252' || bytes.some((byte) => byte >= 0xe0);
+}
 
 export const bytesPerUnit = (encoding: string): number => (encoding.startsWith('utf-16') ? 2 : 1);
 
@@ -55,6 +73,7 @@ function transcode(data: Uint8Array, layout: Text): Decoded {
   const decoder = new TextDecoder(layout.encoding, { ignoreBOM: true });
   const text = decoder.decode(data, { stream: true }) + decoder.decode();
   const bytes = withLineFeeds(Buffer.from(text), layout);
+  if (isPlainlyUtf8(asBuffer(data), layout.encoding)) return { bytes, isDamaged: (line) => !isAscii(line) };
   return text.includes('\ufffd') ? { bytes, isDamaged: (line) => line.includes(REPLACEMENT) } : { bytes };
 }
 

@@ -32,7 +32,7 @@ export interface OpenOptions {
   chunkBytes: number;
   /** For a reader that says when it is done with a chunk, so that its memory is used again. */
   buffers?: BufferPool;
-  /** Hears of what is passed over, and of guesses that are not among a layout's notices. */
+  /** Hears of what is passed over. */
   warn(message: string): void;
 }
 

@@ -6,6 +6,8 @@ import type { Chunk, Layout } from '../chunk.js';
 import { checkDefinitions, hasField } from '../count/definitions.js';
 import { patternOf } from '../count/pattern.js';
 import { measure } from '../decode/chunker.js';
+import { areTooMany, countMisfits, wrongEncoding } from '../decode/encoding-check.js';
+import { decode } from '../decode/encoding.js';
 import { fieldsOfKind, kindOf, KINDS } from '../enrich/kinds/kinds.js';
 import { lookUpName } from '../parse/field-names.js';
 import { withFieldsOff } from '../parse/formats/chosen-columns.js';
@@ -15,7 +17,7 @@ import { settleDates } from './dates.js';
 import { chooseEnvelopes } from './envelope-choice.js';
 import { confirmFormat, type FormatChoice } from './format-choice.js';
 import { type EtlSettings, type FullLayout, KIND_NAMES } from './layout.js';
-import { type Input, takeSample } from './sample.js';
+import { type DecodedSample, type Input, NotALog, SAMPLE_BYTES, takeSample } from './sample.js';
 
 export { checkLayout } from './layout-check.js';
 export { type Input, SAMPLE_BYTES } from './sample.js';
@@ -27,7 +29,7 @@ export const SEE_INSPECT = ' "hotsearch inspect FILE" shows how each line is rea
  * An input is read in layers, which combine freely, and each of which has one list:
  *
  *   container   CONTAINERS   decode/    gzip, zip, …: undone before the bytes come here
- *   encoding                 decode/    UTF-8, GBK, …
+ *   encoding                 decode/    UTF-8, or what a byte-order mark or --encoding says
  *   envelope    ENVELOPES    unwrap/    Filebeat's JSON, a syslog prefix, …
  *   format      FORMATS      parse/     nginx, JSON, CSV, …
  *   fields      NAMES        parse/     which column or key is the keyword, the time, …
@@ -43,16 +45,42 @@ export function detectLayout(data: Uint8Array, input: Input, settings: EtlSettin
   }
 }
 
+/** In the wrong encoding a header names no column, so that is the cause to give for whatever follows from it. */
 function findLayout(data: Uint8Array, input: Input, settings: EtlSettings): Layout {
-  const { sample, text, headerLength } = takeSample(data, input, settings);
+  const decoded = takeSample(data, input, settings);
+  if (input.kind === 'message') return layoutOf(data, decoded, input);
+  const { sample, text } = decoded;
+  const refusal = `${sample.name} ${wrongEncoding(text.encoding)}`;
+  let layout: Layout;
+  try {
+    layout = layoutOf(data, decoded, input);
+  } catch (error) {
+    if (!(error instanceof Problem) || !isMisread(data, decoded)) throw error;
+    throw error instanceof NotALog ? new NotALog(refusal) : new Problem('unreadable_input', refusal);
+  }
+  if (!decodes(data.subarray(0, layout.headerBytes), text)) throw new Problem('unreadable_input', refusal);
+  return layout;
+}
+
+/** Whether the first line, or too many of the others, are not in the encoding. */
+function isMisread(data: Uint8Array, { sample, text, headerLength }: DecodedSample): boolean {
+  const layout: FullLayout = { format: 'search', ...text, headerLines: 1, notices: [] };
+  const lines = sample.lines.length;
+  return (
+    !decodes(data.subarray(0, text.headerBytes + headerLength(layout)), text) ||
+    areTooMany(countMisfits(0, { data: data.subarray(0, SAMPLE_BYTES), layout, lines }), lines)
+  );
+}
+
+function decodes(data: Uint8Array, text: DecodedSample['text']): boolean {
+  const { bytes, isDamaged } = decode(data, text);
+  return !isDamaged?.(bytes);
+}
+
+function layoutOf(data: Uint8Array, { sample, text, headerLength }: DecodedSample, input: Input): Layout {
+  const { settings } = sample;
   const { envelopes, format, shape, headerLines = 0, notices = [] } = chooseReading(sample);
-  const found: FullLayout = {
-    format,
-    ...text,
-    headerLines,
-    ...shape,
-    notices: [...notices, ...text.notices],
-  };
+  const found: FullLayout = { format, ...text, headerLines, ...shape, notices };
   const layout = withFieldsOff(found, settings);
   if (envelopes.length > 0) layout.envelopes = envelopes;
   if (settings.logTimezone) layout.zone = settings.logTimezone;

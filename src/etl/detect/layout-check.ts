@@ -40,7 +40,6 @@ const CHECKS: Record<keyof FullLayout, Check> = {
   headerBytes: count,
   headerLines: count,
   notices: listOf(text),
-  encodingPending: flag,
   carriageReturns: flag,
   headerHash: text,
   mixed: flag,

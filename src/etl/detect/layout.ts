@@ -55,8 +55,6 @@ export interface Shape {
 
 /** All that a Layout holds. It is stored with a file's position: add to it, but change no meaning. */
 export interface FullLayout extends Layout, Shape {
-  /** The input has been ASCII so far, so the first other text settles its encoding. */
-  encodingPending?: boolean;
   /** Lines end in a bare carriage return. */
   carriageReturns?: boolean;
   /** The date or hour that the file's name gave its records, which tells apart files of equal content. */

@@ -1,9 +1,9 @@
 import { asBuffer } from '../../runtime/bytes/buffer.js';
 import { printable } from '../../runtime/errors/printable.js';
 import { Problem } from '../../runtime/errors/problem.js';
-import { describeBinary, describeDoubt, detectEncoding } from '../decode/encoding-detection.js';
-import { bytesPerUnit, decode, skeleton } from '../decode/encoding.js';
+import { bytesPerUnit, decode, encodingOf, skeleton } from '../decode/encoding.js';
 import type { Sample } from '../parse/formats/format.js';
+import { describeBinary } from './binary.js';
 import type { EtlSettings, FullLayout } from './layout.js';
 
 /** How much of an input `detectLayout` looks at. */
@@ -32,12 +32,12 @@ export interface Input {
 export interface DecodedSample {
   sample: Sample;
   /** The part of the layout that says how bytes become lines. `headerBytes` is the byte-order mark's length. */
-  text: Pick<FullLayout, 'encoding' | 'encodingPending' | 'carriageReturns' | 'headerBytes' | 'notices'>;
+  text: Pick<FullLayout, 'encoding' | 'carriageReturns' | 'headerBytes'>;
   /** How many bytes of the input the layout's header lines take. */
   headerLength(layout: FullLayout): number;
 }
 
-/** Finds the encoding and line ends of an input's first bytes, and decodes them into lines. */
+/** Decodes an input's first bytes, finds their line ends, and cuts them into lines. */
 export function takeSample(data: Uint8Array, input: Input, settings: EtlSettings): DecodedSample {
   const name = printable(input.name);
   const complete = input.complete && data.length <= SAMPLE_BYTES;
@@ -46,14 +46,11 @@ export function takeSample(data: Uint8Array, input: Input, settings: EtlSettings
     if (input.kind === 'file') throw new Problem('unreadable_input', `${name} ${reason}.`);
   };
 
-  // A message is at hand whole, so text far into it can tell its encoding.
-  const guessed = detectEncoding(input.kind === 'file' ? bytes : asBuffer(data), settings.encoding, complete);
-  const { encoding, markBytes, evidence } = guessed;
+  const { encoding, markBytes } = encodingOf(bytes, settings.encoding);
   const body = bytes.subarray(markBytes);
   const text = decode(body, { encoding }).bytes.toString();
   const binary = describeBinary(bytes, text);
   if (binary && input.kind === 'file') throw new NotALog(`${name} is ${binary}.`);
-  if (evidence === 'none') refuse(describeDoubt(guessed));
 
   const carriageReturns = endsLinesWithReturns(text);
   const lines = text
@@ -76,19 +73,9 @@ export function takeSample(data: Uint8Array, input: Input, settings: EtlSettings
   if (head.length === 0 && bytes.length === SAMPLE_BYTES)
     refuse(`has only blank lines in its first ${bytes.length} bytes`);
 
-  const notices = evidence === 'weak' ? [`${name} ${describeDoubt(guessed)}.`] : [];
-  // A few accented letters may be stray bytes in a log whose UTF-8 is still to come.
-  const isOpen = evidence === 'pending' || (evidence === 'weak' && encoding === 'windows-1252');
-  const encodingPending = isOpen && input.kind === 'file';
   return {
     sample: { lines, head, complete, name, kind: input.kind, settings },
-    text: {
-      encoding,
-      headerBytes: markBytes,
-      notices,
-      ...(carriageReturns && { carriageReturns }),
-      ...(encodingPending && { encodingPending }),
-    },
+    text: { encoding, headerBytes: markBytes, ...(carriageReturns && { carriageReturns }) },
     headerLength: (layout) => (layout.headerLines > 0 ? lengthOfLines(body, layout, layout.headerLines) : 0),
   };
 }

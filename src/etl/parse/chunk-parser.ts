@@ -121,7 +121,7 @@ class ChunkParser {
     if (kind !== 'access' && kind !== 'wiki') {
       return fault(
         'bad_encoding',
-        `The line is not valid ${encoding}; if the file is in another encoding, give --encoding`,
+        `The line is not valid ${encoding}; if the input is in another encoding, name it, as in --encoding ${encoding === 'utf-8' ? 'gbk' : 'utf-8'}`,
       );
     }
     const escaped = escapeInvalid(this.decoded.bytes.subarray(start, end));

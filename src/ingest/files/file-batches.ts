@@ -59,18 +59,18 @@ export async function* readBatches(
   if (position.checksums.end.offset < start.layout.headerBytes) {
     position = advance(position, [(await content.sample()).subarray(0, start.layout.headerBytes)]);
   }
-  for await (const { chunk, consumed } of chunksOf(unread(), content, position, {
+  for await (const { chunk, consumed, misfits } of chunksOf(unread(), content, position, {
     ...options,
     finished: false,
   })) {
-    yield { chunks: [chunk], position: (position = advance(position, consumed, chunk)) };
+    yield { chunks: [chunk], position: (position = { ...advance(position, consumed, chunk), misfits }) };
   }
   if (!options.finished || seen === position.checksums.end.offset || seen === position.cutOffAt) return;
 
-  for await (const { chunk, consumed } of chunksOf(unread(), content, position, options)) {
+  for await (const { chunk, consumed, misfits } of chunksOf(unread(), content, position, options)) {
     // Half a unit of UTF-16 is nothing yet, and must not put all that follows out of step.
     if (chunk.lines === 0 && chunk.data.length % bytesPerUnit(chunk.layout.encoding) > 0) return;
-    const next = advance(position, consumed, chunk);
+    const next = { ...advance(position, consumed, chunk), misfits };
     if (next.checksums.end.offset < seen || chunk.lines === 0) {
       yield { chunks: [chunk], position: (position = next) };
       continue;
@@ -84,8 +84,8 @@ export async function* readBatches(
     const open = { from: position.checksums.end.offset, firstBytes: chunk.data.length, lines: chunk.lines };
     yield {
       chunks: [{ ...chunk, origin: openLineOrigin([`${options.stream} ${open.from}`, chunk.data], seen) }],
-      // A character that is cut in two must not settle the encoding.
-      position: { ...next, layout: position.layout, midLine: true, open },
+      // A character that is cut in two says nothing against the encoding.
+      position: { ...next, misfits: position.misfits, midLine: true, open },
     };
   }
 }
@@ -93,8 +93,6 @@ export async function* readBatches(
 function advance(position: FilePosition, consumed: Uint8Array[], chunk?: SourceChunk): FilePosition {
   return {
     ...position,
-    // A chunk that settles the encoding settles it for the rest of the file.
-    layout: chunk && !(chunk.layout as FullLayout).encodingPending ? chunk.layout : position.layout,
     checksums: position.checksums.extend(consumed),
     sketch: chunk ? position.sketch?.extend(chunk) : position.sketch,
     lines: position.lines + (chunk?.lines ?? 0),
@@ -107,12 +105,12 @@ function advance(position: FilePosition, consumed: Uint8Array[], chunk?: SourceC
 function chunksOf(
   bytes: AsyncIterable<Uint8Array>,
   content: Content,
-  { layout, lines }: Pick<FilePosition, 'layout' | 'lines'>,
+  { layout, lines, misfits }: FilePosition,
   options: BatchOptions,
 ): AsyncIterable<ReadChunk> {
   const { label } = content.file;
   const firstLine = layout.headerLines + lines + 1;
-  return readChunks(bytes, layout, { ...options, label, firstLine, warn: content.options.warn });
+  return readChunks(bytes, layout, { ...options, label, firstLine, misfits });
 }
 
 /** The last line was counted without its end. If more of it has come, the longer line takes its place. */
@@ -157,7 +155,7 @@ async function openLineAgain(
   };
   return {
     chunks,
-    position: isOpen ? { ...next, layout, midLine: true, open: { ...open, lines: line.lines } } : next,
+    position: isOpen ? { ...next, midLine: true, open: { ...open, lines: line.lines } } : next,
   };
 }
 

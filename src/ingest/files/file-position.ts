@@ -11,12 +11,14 @@ const VERSION = 1;
 export interface FilePosition {
   /** Where the file was when it was last read. It is no part of its identity. */
   path: string;
-  /** Kept so that a guessed encoding or date does not change halfway through the file. */
+  /** Kept so that the encoding, or a guessed date, does not change halfway through the file. */
   layout: FullLayout;
   /** Of what has been read. Their end is the offset to go on from. */
   checksums: PrefixChecksums;
   /** Lines read after the header. */
   lines: number;
+  /** The count by which `checkEncoding` tells stray bytes from another encoding. */
+  misfits?: number;
   /** A sample of the lines read. A file that was begun before positions had one has none. */
   sketch?: LineSketch;
   /** The times of its first records. */
@@ -36,8 +38,10 @@ export interface FilePosition {
 }
 
 /** As stored, where the checksums are named `trail`. */
-type Stored = Omit<FilePosition, 'checksums' | 'lines' | 'sketch'> & {
+type Stored = Omit<FilePosition, 'layout' | 'checksums' | 'lines' | 'sketch'> & {
   version: number;
+  /** A stored layout may have a key that means nothing now, and that `ship` must not send. */
+  layout: FullLayout & { encodingPending?: boolean };
   trail: string;
   sketch?: string;
 };
@@ -55,6 +59,7 @@ export function decodePosition({ checkpoint, lines }: Position): FilePosition {
       `A file's position has format ${version}, and this release reads up to ${VERSION}. Upgrade Hotsearch.`,
     );
   }
+  delete rest.layout.encodingPending;
   return {
     ...rest,
     checksums: PrefixChecksums.decode(trail),
@@ -84,16 +89,15 @@ export const hasOnlyOpenLine = ({ open, lines }: FilePosition): boolean => open?
 export function resumedLayout(stored: FullLayout, detected: FullLayout, flags: ReadingSettings): FullLayout {
   const differs = (key: keyof FullLayout): boolean =>
     JSON.stringify(stored[key]) !== JSON.stringify(detected[key]);
-  const { encoding, encodingPending } = flags.encoding ? detected : stored;
+  const { encoding } = flags.encoding ? detected : stored;
   const isCorrected =
     (flags.format && differs('format')) ||
     (flags.logFormat && differs('logFormat')) ||
     (flags.columns && (differs('columns') || differs('paths')));
-  if (!isCorrected) return { ...stored, encoding, encodingPending };
+  if (!isCorrected) return { ...stored, encoding };
   return {
     ...detected,
     encoding,
-    encodingPending,
     date: stored.date ?? detected.date,
     namedTime: stored.namedTime,
   };

@@ -6,6 +6,7 @@ import fc from 'fast-check';
 import { tempDir } from '../../../test/support/cli.js';
 import { FileLedger } from '../../../test/support/file-ledger.js';
 import { fileSettings, numbered, searchLine, searchLines } from '../../../test/support/ledger-intake.js';
+import { checkLayout } from '../../etl/detect/detection.js';
 import { silentLogger } from '../../runtime/logging/logger.js';
 import { CountedFiles } from './counted-files.js';
 import { Doubt } from './doubt.js';
@@ -264,15 +265,52 @@ test('each log of an archive has its own position, and one that is cut short has
   expect(intake.keywords).toEqual(['a', 'a', 'b', 'c']);
 });
 
-test('GBK that comes long after the start of a log is read as such, also after a restart', async () => {
+test('GBK that comes long after the start of a log waits for --encoding, which holds after a restart', async () => {
   const { intake, read } = setUp(1 << 20);
   const ascii = numbered('k', 6000);
   const gbk = (...keywords: string[]) => Buffer.from(searchLines([...ascii, ...keywords]), 'latin1');
   const weather = '\xcc\xec\xc6\xf8\xd4\xa4\xb1\xa8\xb2\xe9\xd1\xaf\xcf\xb5\xcd\xb3';
   await read('a.log', gbk());
-  await read('a.log', gbk(weather));
-  await read('a.log', gbk(weather, '\xd0\xbb\xd0\xbb'));
-  expect(intake.keywords).toEqual(sorted(ascii, ['天气预报查询系统', '谢谢']));
+  const five: string[] = Array(5).fill(weather);
+  await expect(read('a.log', gbk(...five))).rejects.toThrow(/from line 6001 on is not UTF-8.*--encoding gbk/);
+  await read('a.log', gbk(...five), { encoding: 'gbk' });
+  await read('a.log', gbk(...five, '\xd0\xbb\xd0\xbb'));
+  expect(intake.keywords).toEqual(sorted(ascii, Array(5).fill('天气预报查询系统'), ['谢谢']));
+});
+
+test('GBK that comes a line at a time is refused too', async () => {
+  const { read } = setUp();
+  const log = (lines: number) =>
+    Buffer.from(searchLines([...numbered('k', 100), ...Array(lines).fill('\xc8\xc8')]), 'latin1');
+  for (const lines of [1, 2, 3, 4]) await read('a.log', log(lines));
+  await expect(read('a.log', log(5))).rejects.toThrow('--encoding gbk');
+});
+
+describe('a file whose encoding release 0.2 detected', () => {
+  const stored: Record<string, { source: string; checkpoint: string; lines: number }> = JSON.parse(
+    String(fixture('file-positions/0.2.0/positions.json')),
+  );
+
+  test.each([
+    ['gbk.log', Buffer.from(searchLine('\xc8\xc8\xcb\xd1'), 'latin1')],
+    ['gbk-titled.csv', Buffer.from('\xc8\xc8\xcb\xd1,1\n', 'latin1')],
+    ['utf-16.log', Buffer.from(searchLine('热搜'), 'utf16le')],
+    ['ascii.log', Buffer.from(searchLine('热搜'))],
+  ])('is not counted again, and goes on in that encoding: %s', async (name, more) => {
+    const { intake, read } = setUp();
+    const { source, ...to } = stored[name];
+    const file = fixture(`file-positions/0.2.0/${name}`);
+    intake.commits.push({ source, from: null, to, chunks: [] });
+    await read(name, file);
+    await read(name, file, { encoding: 'gbk' });
+    expect(intake.commits).toHaveLength(1);
+
+    await read(name, Buffer.concat([file, more]));
+    const [{ data, layout }] = intake.commits[1].chunks;
+    expect([intake.commits.length, intake.commits[1].source]).toEqual([2, source]);
+    expect(new TextDecoder(layout.encoding).decode(data)).toMatch(/^[^\n]*热搜[^\n]*\n$/);
+    expect(checkLayout(layout)).toBe(layout);
+  });
 });
 
 describe('a file of which release 0.1 read the first lines', () => {

@@ -1,10 +1,10 @@
 import { crc32 } from '@node-rs/crc32';
-import { isUtf8 } from 'node:buffer';
 import { GZIP } from '../../etl/decode/containers/containers.js';
 import { detectLayout, SAMPLE_BYTES } from '../../etl/detect/detection.js';
 import type { EtlSettings, FullLayout } from '../../etl/detect/layout.js';
+import { Problem } from '../../runtime/errors/problem.js';
 import type { Clock } from '../../runtime/time/clock.js';
-import type { Intake } from '../source.js';
+import type { Intake, Position } from '../source.js';
 import { compare, leadsTo, type Relation } from './comparison.js';
 import { Content, type OpenFile } from './content.js';
 import type { CountedFiles } from './counted-files.js';
@@ -44,6 +44,10 @@ export interface FoundPosition extends FileSource {
 /** A file that was truncated and has grown again is noticed by its first bytes, or by its last few lines. */
 const RECHECKED_LINES = 8;
 const EARLIER_ENDS = 16;
+
+const isCounted = (
+  found: FoundPosition | Problem | undefined,
+): found is FoundPosition & { stored: Position } => !(found instanceof Problem) && Boolean(found?.stored);
 
 /** Finds where counting goes on in one file, as often as the file or the store changes. */
 export class PositionFinder {
@@ -96,14 +100,42 @@ export class PositionFinder {
     return relation.kind === 'continues' ? { source, stored, position, relation } : undefined;
   }
 
-  /** The thorough way: by the file's fingerprints. */
+  /**
+   * The thorough way: by the file's fingerprints. They depend on its header, which only the right encoding shows,
+   * so a file that was counted in another encoding than today's is looked for in each that a position records.
+   */
   private async identify(content: Content, finished: boolean): Promise<FoundPosition | undefined> {
-    const { settings, clock, probe } = this.context;
+    const { settings, counted } = this.context;
+    const attempt = (encoding?: string): Promise<FoundPosition | Problem | undefined> =>
+      this.identifyWith({ ...settings, encoding }, content, finished).catch((error: unknown) => {
+        if (error instanceof Problem && ['unreadable_input', 'invalid_option'].includes(error.code))
+          return error;
+        throw error;
+      });
+    const asGiven = await attempt(settings.encoding);
+    if (!isCounted(asGiven)) {
+      const recorded = new Set((await counted.list()).map(({ position }) => position.layout.encoding));
+      recorded.delete(settings.encoding ?? 'utf-8');
+      for (const encoding of recorded) {
+        const found = await attempt(encoding);
+        if (isCounted(found) && found.position.layout.encoding === encoding) return found;
+      }
+    }
+    if (asGiven instanceof Problem) throw asGiven;
+    return asGiven;
+  }
+
+  private async identifyWith(
+    settings: EtlSettings,
+    content: Content,
+    finished: boolean,
+  ): Promise<FoundPosition | undefined> {
+    const { clock, probe } = this.context;
     const sample = await content.sample();
     if (sample.length === 0) return undefined;
     const complete = finished && sample.length < SAMPLE_BYTES;
     const layout = detectLayout(
-      complete ? withoutCutCharacter(sample) : sample,
+      sample,
       { name: this.file.label, complete, now: clock(), kind: 'file' },
       settings,
     );
@@ -134,11 +166,13 @@ export class PositionFinder {
   private resumed(position: FilePosition, detected: FullLayout): FilePosition {
     const { offset, sum } = position.checksums.end;
     const { date = detected.date, namedTime } = position.layout;
+    const layout = resumedLayout(position.layout, detected, this.context.settings);
     return {
       ...position,
       layout: hasOnlyOpenLine(position)
-        ? { ...detected, date, namedTime }
-        : resumedLayout(position.layout, detected, this.context.settings),
+        ? { ...detected, encoding: layout.encoding, date, namedTime }
+        : layout,
+      misfits: layout.encoding === position.layout.encoding ? position.misfits : undefined,
       earlierEnds: [...(position.earlierEnds ?? []), { offset, sum }].slice(-EARLIER_ENDS),
     };
   }
@@ -213,13 +247,4 @@ async function findCounted(
       length(b) - length(a),
   );
   return { counted: matches.at(0), resembles };
-}
-
-/** A file may end in the middle of a character, which would pass for a sign of another encoding. */
-function withoutCutCharacter(sample: Buffer): Buffer {
-  if (sample.includes(0)) return sample.subarray(0, sample.length & ~1);
-  const foreign = sample.length - 1 - sample.findLastIndex((byte) => byte < 0x80);
-  for (let cut = 0; cut <= Math.min(3, foreign); cut++)
-    if (isUtf8(sample.subarray(0, sample.length - cut))) return sample.subarray(0, sample.length - cut);
-  return sample.subarray(0, sample.length - (foreign % 2));
 }

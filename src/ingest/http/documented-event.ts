@@ -1,4 +1,3 @@
-import { isAscii, isUtf8 } from 'node:buffer';
 import { type SourceSettings, UNDESCRIBED } from '../../config/options/source.js';
 import type { EtlSettings } from '../../etl/detect/layout.js';
 import { fieldNamed } from '../../etl/parse/field-names.js';
@@ -30,19 +29,9 @@ export function documentedReading(
   return {
     ...UNDESCRIBED,
     envelope: envelope && ['none'],
-    encoding: isMeantAsUtf8(bytes, encoding) ? 'utf-8' : encoding,
+    // JSON is UTF-8 by its standard. Nothing tells of a line whether it is the log's or the API's.
+    encoding: isJson ? 'utf-8' : encoding,
   };
-}
-
-/** A few words of GBK are valid UTF-8 by chance, but then are a jumble of two-byte letters, never Latin or Chinese text. */
-function isMeantAsUtf8(bytes: Buffer, encoding: string | undefined): boolean {
-  if (!encoding || !isUtf8(bytes)) return false;
-  const text = bytes.toString('utf8', 0, SAMPLE_BYTES);
-  return (
-    encoding !== 'gb18030' ||
-    /^\s*[[{]|[\u0800-\uffff]|[a-z][\xc0-\u024f]|[\u0370-\u06ff]{3}/i.test(text) ||
-    isAscii(bytes)
-  );
 }
 
 /** An object that has a key which `--columns` names, beside those of the event, is a record of the log. */

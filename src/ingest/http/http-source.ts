@@ -4,6 +4,7 @@ import type { BoardsSettings } from '../../config/options/board.js';
 import type { ReadingSettings } from '../../config/options/reading.js';
 import { type SourceSettings, sourceSettings, UNDESCRIBED } from '../../config/options/source.js';
 import type { Chunk } from '../../etl/chunk.js';
+import { checkEncoding } from '../../etl/decode/encoding-check.js';
 import { detectLayout, messageChunk, SAMPLE_BYTES } from '../../etl/detect/detection.js';
 import { Problem } from '../../runtime/errors/problem.js';
 import type { Clock } from '../../runtime/time/clock.js';
@@ -125,7 +126,9 @@ export class HttpSource {
       ? parseLayout(shipped)
       : detectLayout(body.subarray(0, SAMPLE_BYTES), { ...input, kind: 'message' }, settings);
     const chunk = { ...messageChunk(body, layout, name ?? 'http'), settings: ownSettings, live: true };
-    if (!shipped) refuseRunTogether(body, chunk, settings, Boolean(delivery.isForm));
+    if (shipped) return chunk;
+    checkEncoding({ ...chunk, data: body, label: input.name }, 0, '?encoding=');
+    refuseRunTogether(body, chunk, settings, Boolean(delivery.isForm));
     return chunk;
   }
 }

@@ -1,4 +1,5 @@
 import type { Outcome, Reject } from '../../etl/chunk.js';
+import { isInAnotherEncoding, wrongTopicEncoding } from './topic-encoding.js';
 import type { KafkaPosition } from './kafka-position.js';
 import type { ChunkedMessages } from './message-chunker.js';
 
@@ -17,8 +18,9 @@ export const countUnderstood = ({ chunks }: ChunkedMessages, outcomes: Outcome[]
   );
 
 /**
- * What has been read of a partition past its stored position, while next to no record was understood. None of it is committed,
- * so that other reading options still find it all. Only where it ends is kept, and why it failed.
+ * What has been read of a partition past its stored position, while next to no record was understood, or the text was
+ * in another encoding. None of it is committed, so that other reading options still find it all.
+ * Only where it ends is kept, and why it failed.
  */
 export class HeldMessages {
   /** How many records could not be read. */
@@ -42,11 +44,13 @@ export class HeldMessages {
 
   /** Null if nothing is wrong: a header or a blank message is no record. */
   describe(topic: string): string | null {
+    if (isInAnotherEncoding(this.end))
+      return `${wrongTopicEncoding(topic, this.end.reading)} Its records wait in Kafka, and all will count after a restart with it.`;
     if (this.unread === 0) return null;
     const { format, example } = this;
     return (
       `${this.anyAccepted ? 'almost ' : ''}none of its records can be read${format ? ` as ${format}` : ''}${example ? ` (${example.code}: ${example.message})` : ''}. ` +
-      `They wait in Kafka. Restart with the right reading options, such as --topic ${topic}:FORMAT, and all will count; ` +
+      `They wait in Kafka. Restart with the right reading options, such as --topic ${topic}:FORMAT:ENCODING, and all will count; ` +
       '"hotsearch inspect --kafka" shows how they are read.'
     );
   }

@@ -19,8 +19,10 @@ export interface KafkaPosition {
   since: [offset: number, line: number];
   /** With `--kafka-start latest`: how many partitions the topic had at the first start. Later ones are read whole. */
   skipped?: number;
-  /** The format and encoding that were detected. */
+  /** The format that was detected, and the encoding. */
   reading?: Detection;
+  /** The count by which `misfitsAfter` tells stray messages from a topic in another encoding. */
+  misfits?: number;
   incidents?: Record<string, number>;
   lastIncident?: string;
 }

@@ -12,6 +12,7 @@ import { type KafkaSourceSettings, detectorsOf, storeIdentity } from './kafka-se
 import type { LayoutDetector } from './layout-detector.js';
 import { MAX_PENDING } from './partition-committer.js';
 import { PartitionReader, STOP_GRACE_MS } from './partition-reader.js';
+import { isInAnotherEncoding } from './topic-encoding.js';
 
 const MIN_BATCH_BYTES = 64 << 10;
 const MAX_BATCH_BYTES = 16 << 20;
@@ -155,6 +156,7 @@ export class KafkaSource implements Source {
 function hasOnlyStrays({ held, options }: PartitionReader, readers: PartitionReader[]): boolean {
   const isCounted = (other: PartitionReader): boolean =>
     other.options.partition.topic === options.partition.topic && other.understood > 0;
+  if (held && isInAnotherEncoding(held.end)) return false;
   return (held?.unread ?? 0) < MANY_RECORDS && readers.some(isCounted);
 }
 

@@ -1,33 +1,30 @@
-import { isAscii } from 'node:buffer';
 import { createHash } from 'node:crypto';
 import { type SourceSettings, sourceSettings, UNDESCRIBED } from '../../config/options/source.js';
-import { detectEncoding } from '../../etl/decode/encoding-detection.js';
+import { bytesPerUnit } from '../../etl/decode/encoding.js';
 import { outerFraming } from '../../etl/decode/framing.js';
 import { type EtlSettings, type FullLayout, isKeyed } from '../../etl/detect/layout.js';
 import { Problem } from '../../runtime/errors/problem.js';
 import { fitOf, gatherHeaders, type Header, type HeaderFit, withoutRows } from './header-rows.js';
 import { LayoutTrial } from './layout-trial.js';
-import { endOf, joined, probeOf, startOf } from './message-sample.js';
+import { endOf, probeOf, startOf } from './message-sample.js';
 
 /** How a partition's messages are read. It is kept with the position, so every worker reads them alike. */
 export interface Detection {
   /** A hash of the options that it was found under. Changing one starts the detection again. */
   options: string;
   layout: FullLayout;
-  /** By how many records the format, and the encoding, lead their rivals. */
+  /** By how many records the format leads its rivals. */
   formatVotes: number;
-  encodingVotes: number;
   /** Kept even while the messages are read otherwise, since a header is sent only once. */
   headers?: Header[];
 }
 
 /** Detection ends once a candidate leads by this many records, so a few stray messages cannot decide it. */
 const SETTLED = 20;
-const MAX_ENCODING_LINES = 2000;
 /** Of each batch of a table whose header is borne out, this much is checked. */
 const GLANCE_BYTES = 256;
 
-/** Finds the format and encoding of one topic from its records. */
+/** Finds the format of one topic from its records. */
 export class LayoutDetector {
   /** A hash of the options that detection goes by. */
   readonly options: string;
@@ -36,10 +33,13 @@ export class LayoutDetector {
   readonly own: SourceSettings;
   /** How the topic would be read without the options that name a reading. */
   private readonly unaided?: LayoutTrial;
+  private readonly inEncoding = new Map<string, LayoutDetector>();
 
+  /** `recorded` is the encoding of a partition in mid-read, for which the options name none. */
   constructor(
-    topic: string,
+    private readonly topic: string,
     readonly settings: EtlSettings,
+    recorded?: string,
   ) {
     const { format, encoding, logFormat, columns, logDate, dateOrder, envelope } = settings;
     // Without --envelope, the hash must stay that of a stored detection.
@@ -53,10 +53,22 @@ export class LayoutDetector {
       ...(envelope ?? []),
     ]);
     this.options = createHash('sha256').update(chosen).digest('base64url').slice(0, 8);
-    this.trial = new LayoutTrial(topic, settings);
+    const reading = { ...settings, encoding: encoding ?? recorded };
+    this.trial = new LayoutTrial(topic, reading);
     this.own = sourceSettings(settings);
     if (format ?? logFormat ?? columns ?? envelope)
-      this.unaided = new LayoutTrial(topic, { ...settings, ...UNDESCRIBED });
+      this.unaided = new LayoutTrial(topic, { ...reading, ...UNDESCRIBED });
+  }
+
+  /** The detector for a partition whose position holds this detection: one that keeps its encoding. */
+  resuming(stored: Detection | undefined): LayoutDetector {
+    if (stored?.options !== this.options || stored.formatVotes === 0 || this.settings.encoding) return this;
+    const { encoding, headerBytes } = stored.layout;
+    // A byte-order mark speaks only for the messages that have it.
+    if (encoding === 'utf-8' || (bytesPerUnit(encoding) > 1 && headerBytes > 0)) return this;
+    const detector = this.inEncoding.get(encoding) ?? new LayoutDetector(this.topic, this.settings, encoding);
+    this.inEncoding.set(encoding, detector);
+    return detector;
   }
 
   /** How many records of a sample of these messages would be read if no reading were named. */
@@ -74,7 +86,7 @@ export class LayoutDetector {
   /** The detection for these messages, given the one for those before. */
   revise(stored: Detection | undefined, messages: Buffer[], now: number): Detection {
     const known = stored?.options === this.options ? this.withoutGuesses(stored) : undefined;
-    if (known && this.holds(known, messages, now)) return voteOnEncoding(known, messages);
+    if (known && this.holds(known, messages, now)) return known;
 
     const first = this.trial.detect(startOf(messages), now);
     const headers = gatherHeaders(known?.headers ?? [], first, messages, this.trial, now);
@@ -83,7 +95,7 @@ export class LayoutDetector {
     const start =
       headers.length > 0 ? this.trial.detect(withoutRows(startOf(messages), headerRows), now) : first;
     const end = this.trial.detect(withoutRows(endOf(messages), headerRows), now);
-    const plain = voteOnEncoding(this.voteOnFormat(known, [start, end], probe, now), messages);
+    const plain = this.voteOnFormat(known, [start, end], probe, now);
     return headers.length > 0 ? this.weighHeaders({ ...plain, headers }, probe, now) : plain;
   }
 
@@ -130,13 +142,7 @@ export class LayoutDetector {
     if (known && known.formatVotes >= SETTLED) return known;
     if (known && known.formatVotes > votes && this.trial.readable(probe, known.layout, now) >= votes)
       return { ...known, formatVotes: known.formatVotes - votes };
-
-    const detection = { options: this.options, layout, formatVotes: votes };
-    if (this.settings.encoding !== undefined || isUtf16(layout))
-      return { ...detection, encodingVotes: SETTLED };
-    if (!before?.encodingVotes || isUtf16(before.layout)) return { ...detection, encodingVotes: 0 };
-    const { encoding } = before.layout;
-    return { ...detection, layout: { ...layout, encoding }, encodingVotes: before.encodingVotes };
+    return { options: this.options, layout, formatVotes: votes };
   }
 
   /** Reads the messages as a table if they are rows of one, and else as `plain` does. */
@@ -165,30 +171,8 @@ function beatsPlain({ rows, own, foreign, misreads }: HeaderFit, rival: number, 
   return foreign === 0 ? 2 * own > rival : own + (misreads ? 0 : foreign) >= rival;
 }
 
-const isUtf16 = ({ encoding }: FullLayout): boolean => encoding.startsWith('utf-16');
-
 /** The keys of JSON records may differ from one sample to the next, and still be read alike. */
 function shapeOf(layout: FullLayout): string {
   const { envelopes, format, kind, separator, headerRow, columns } = layout;
   return JSON.stringify([envelopes, format, kind, separator, headerRow, isKeyed(layout) || columns]);
-}
-
-/** Only lines that are not ASCII tell an encoding, and the first of them may come days later. */
-function voteOnEncoding(detection: Detection, messages: Buffer[]): Detection {
-  if (detection.encodingVotes >= SETTLED) return detection;
-  const foreign = messages.filter((data) => !isAscii(data) && !data.includes(0));
-  const lines: Buffer[] = [];
-  for (const data of foreign) {
-    for (let at = 0, end; at < data.length && lines.length < MAX_ENCODING_LINES; at = end) {
-      end = data.indexOf('\n', at) + 1 || data.length;
-      if (!isAscii(data.subarray(at, end))) lines.push(data.subarray(at, end));
-    }
-  }
-  if (lines.length === 0) return detection;
-  const { encoding, evidence } = detectEncoding(joined(lines), undefined);
-  const { layout, encodingVotes } = detection;
-  if (evidence === 'none') return detection;
-  if (encoding === layout.encoding) return { ...detection, encodingVotes: encodingVotes + lines.length };
-  if (encodingVotes >= lines.length) return { ...detection, encodingVotes: encodingVotes - lines.length };
-  return { ...detection, layout: { ...layout, encoding }, encodingVotes: lines.length };
 }

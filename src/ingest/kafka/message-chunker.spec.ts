@@ -139,12 +139,19 @@ describe('detection', () => {
     expect((await read(json, { format: 'search' }, detection)).rejects).toHaveLength(30);
   });
 
-  it('finds GBK that first comes late, and keeps it for a line that is also valid UTF-8', async () => {
-    const commits = [
-      Array(30).fill(search('a')),
-      ...oneByOne([gbk('c8c8cbd1'), gbk('ccecc6f8'), gbk('d2bb')]),
-    ];
-    expect((await read(commits)).keywords.slice(29)).toEqual(['a', '热搜', '天气', '一']);
+  it('keeps the encoding that a position records, though no option names it', async () => {
+    const known = (await read([[search('a')]])).detection!;
+    const stored = { ...known, layout: { ...known.layout, encoding: 'gb18030' }, encodingVotes: 20 };
+    const json = Buffer.from('{"keyword":"\xc8\xc8"}', 'latin1');
+    const commits = [...oneByOne([gbk('c8c8cbd1'), gbk('d2bb')]), Array(30).fill(json)];
+    expect((await read(commits, {}, stored)).keywords).toEqual(['热搜', '一', ...Array(30).fill('热')]);
+    expect((await read([[search('热搜')]], { encoding: 'utf-8' }, stored)).keywords).toEqual(['热搜']);
+  });
+
+  it('takes no encoding from its messages', async () => {
+    const marked = Buffer.from(`\ufeff${search('wide')}`, 'utf16le');
+    const commits = [[marked], ...oneByOne(Array(25).fill(gbk('c8c8cbd1'))), [search('热搜')]];
+    expect((await read(commits)).keywords).toEqual(['wide', '热搜']);
   });
 
   it("takes a table's header from the first message, or from a message that has its own", async () => {
@@ -240,7 +247,7 @@ describe('detection', () => {
 
   it('reads UTF-16 messages', async () => {
     const messages = [search('热搜'), `${search('b')}\n`].map((text) => Buffer.from(text, 'utf16le'));
-    expect((await read([[...messages, '']])).keywords).toEqual(['热搜', 'b']);
+    expect((await read([[...messages, '']], { encoding: 'utf-16le' })).keywords).toEqual(['热搜', 'b']);
   });
 });
 

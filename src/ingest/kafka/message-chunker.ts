@@ -49,7 +49,8 @@ export class MessageChunker {
 
   chunk(messages: JoinedMessages, known: Detection | undefined, now: number): ChunkedMessages {
     const unlabelled = messages.ranges.filter(needsDetection).map((range) => range.data);
-    const detection = unlabelled.length > 0 ? this.detector.revise(known, unlabelled, now) : known;
+    const detector = this.detector.resuming(known);
+    const detection = unlabelled.length > 0 ? detector.revise(known, unlabelled, now) : known;
     const layout = detection?.layout ?? NO_LAYOUT;
     const lineLayout = layoutOfLines(layout);
     // Where headers come and go, what is read as a table in one run may not be in a replay.
@@ -69,7 +70,7 @@ export class MessageChunker {
       if (range.kind === 'lines')
         return { ...place, data: range.data, lines: range.offsets, sentAt: range.sentAt };
       try {
-        return this.wholeMessage(range, layout, mayBeTable, now);
+        return this.wholeMessage(range, layout, mayBeTable ? detector : undefined, now);
       } catch (error) {
         refused.push(this.refuse(range.offset, 'bad_header', messageOf(error), range.data));
         return { ...place, data: NO_DATA, lines: 1 };
@@ -84,19 +85,20 @@ export class MessageChunker {
     return newest < 0 ? undefined : newest;
   }
 
+  /** With a `detector`, the topic may be a table. */
   private wholeMessage(
     message: Message,
     topicLayout: FullLayout,
-    mayBeTable: boolean,
+    detector: LayoutDetector | undefined,
     now: number,
   ): SourceChunk {
     const label = `${this.label}@${message.offset}`;
     const origin = message.origin === undefined ? undefined : parseOrigin(message.origin);
     const layout = message.layout === undefined ? topicLayout : parseLayout(message.layout);
     let chunk = messageChunk(message.data, layout, label);
-    if (message.layout === undefined && mayBeTable && chunk.data.length === message.data.length) {
+    if (message.layout === undefined && detector && chunk.data.length === message.data.length) {
       // It lacks the topic's header, and may be JSON, or have a header of its own with the columns in another order.
-      const own = this.detector.ownLayout(message.data, now);
+      const own = detector.ownLayout(message.data, now);
       if (own) chunk = messageChunk(message.data, own, label);
     }
     return { ...chunk, ...this.source, lines: Math.max(chunk.lines, 1), sentAt: [0, message.sentAt], origin };
@@ -113,7 +115,7 @@ export class MessageChunker {
   }
 }
 
-function needsDetection(range: OffsetRange): range is Lines | Message {
+export function needsDetection(range: OffsetRange): range is Lines | Message {
   if (range.kind === 'lines') return range.data.length > range.offsets;
   return range.kind === 'message' && range.layout === undefined;
 }

@@ -23,6 +23,7 @@ import { type JoinedMessages, joinMessages } from './message-joiner.js';
 import { PartitionCommitter } from './partition-committer.js';
 import { afterIncident, fetchAfter, firstPosition, inspectLog } from './partition-continuity.js';
 import { StallDetector } from './stall-detector.js';
+import { isInAnotherEncoding, misfitsAfter } from './topic-encoding.js';
 
 /** A reader that has caught up fetches no more often than this, since a commit costs much the same at any size. */
 const PACE_MS = 50;
@@ -72,6 +73,8 @@ export class PartitionReader {
   private committer: PartitionCommitter | undefined;
   /** What understood the first record, for reading again the messages that were held before it. */
   private provenBy: Detection | undefined;
+  /** Up to this offset, messages that were held have turned out to be strays. */
+  private provenUpTo = 0;
   private fetches = 0;
 
   constructor(readonly options: ReaderOptions) {
@@ -192,7 +195,7 @@ export class PartitionReader {
     const { lines, since, reading } = position;
     this.understood = (reading?.options ?? detector.options) === detector.options ? lines - since[1] : 0;
     this.held = this.provenBy = undefined;
-    this.missed = 0;
+    this.missed = this.provenUpTo = 0;
     if (this.end - position.offset > BACKLOG_OFFSETS) committer.newestAhead = await this.lookAhead(position);
   }
 
@@ -215,17 +218,20 @@ export class PartitionReader {
     const chunked = this.chunker.chunk(messages, this.provenBy ?? from.reading, this.options.clock());
     this.provenBy = undefined;
     const lines = chunked.chunks.reduce((sum, chunk) => sum + chunk.lines, from.lines);
-    const to = { ...from, offset: messages.offset, epoch: messages.epoch, lines, reading: chunked.detection };
+    const { offset, epoch } = messages;
+    const misfits = offset > this.provenUpTo ? misfitsAfter(from, chunked) : 0;
+    const to = { ...from, offset, epoch, lines, reading: chunked.detection, misfits };
     const batch = committer.prepare(to, chunked);
-    if (this.understood < MANY_RECORDS) {
+    if (isInAnotherEncoding(to) || this.understood < MANY_RECORDS) {
       const outcomes = await batch.outcomes();
-      if (!this.bearsOut(chunked, outcomes)) {
+      if (isInAnotherEncoding(to) || !this.bearsOut(chunked, outcomes)) {
         this.hold(to, chunked, outcomes);
         return true;
       }
     }
     if (this.held) {
       [this.held, this.provenBy, this.understood] = [undefined, chunked.detection, Infinity];
+      this.provenUpTo = offset;
       return false;
     }
     await batch.add();

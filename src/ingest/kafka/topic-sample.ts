@@ -10,6 +10,7 @@ import { detectorsOf } from './kafka-settings.js';
 import type { LayoutDetector } from './layout-detector.js';
 import { MessageChunker } from './message-chunker.js';
 import { joinMessages } from './message-joiner.js';
+import { isInAnotherEncoding, misfitsAfter, wrongTopicEncoding } from './topic-encoding.js';
 
 /** A partition may begin with markers of transactions, or with messages that have no value. */
 const MAX_FETCHES = 10;
@@ -20,6 +21,8 @@ export interface TopicSample {
   layout: FullLayout;
   /** With the topic's own reading options. */
   settings: EtlSettings;
+  /** Why a worker would hold these messages back, if it is for their encoding. */
+  refusal?: string;
 }
 
 /** The first messages of each topic, as a worker would find them. It joins no group and commits nothing. */
@@ -63,10 +66,14 @@ function samplePartition(
       });
       const { value: messages } = await joinMessages(fetched, offset, SAMPLE_BYTES).next();
       if (!messages) break;
-      const { chunks, detection } = chunker.chunk(messages, undefined, now);
+      const chunked = chunker.chunk(messages, undefined, now);
+      const { chunks, detection } = chunked;
+      const lines = chunks.reduce((sum, chunk) => sum + chunk.lines, 0);
+      const isRefused = isInAnotherEncoding({ lines, misfits: misfitsAfter({}, chunked) });
+      const refusal = isRefused ? wrongTopicEncoding(partition.topic, detection) : undefined;
       // What `ship` sends has a layout of its own.
       const layout = detection?.layout ?? chunks.find(({ origin }) => origin)?.layout;
-      if (layout) return { label, chunks, layout, settings: detector.settings };
+      if (layout) return { label, chunks, layout, refusal, settings: detector.settings };
       offset = messages.offset;
     }
     return undefined;

@@ -52,7 +52,7 @@ test('a character of GBK that is cut in two does not change how the file is read
   const weather = '\xcc\xec\xc6\xf8\xd4\xa4\xb1\xa8';
   const bytes = Buffer.from(searchLine(weather).repeat(3), 'latin1');
   for (let cut = 1; cut <= weather.length; cut++) {
-    const { add, counts } = importingInto();
+    const { add, counts } = importingInto(undefined, { encoding: 'gbk' });
     await add('a.log', bytes.subarray(0, -cut));
     await add('a.log', bytes);
     expect(await counts()).toEqual({ 天气预报: 3 });

@@ -177,7 +177,6 @@ export class Shipper implements ReaderIntake {
       headerBytes: 0,
       headerLines: 0,
       notices: [],
-      encodingPending: undefined,
     };
     return splitToFit(chunk, this.options.maxBytes).map((data, index) => {
       // An open line keeps its origin and its partition from run to run, so that a longer version finds the shorter.

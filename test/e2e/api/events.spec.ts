@@ -89,6 +89,15 @@ test('a body over the limit is refused, with or without a declared length', asyn
   expectProblem(await post('x'.repeat(5_000_000), { 'transfer-encoding': 'chunked' }), 413, 'body_too_large');
 });
 
+test.each([
+  ['GBK', Buffer.from(line('\xc8\xc8\xcb\xd1').repeat(2) + line('tea'), 'latin1')],
+  ['UTF-16 without a mark', Buffer.from(line('tea').repeat(2), 'utf16le')],
+])('a body in %s is refused whole, unless the request says so', async (_, body) => {
+  const response = await post(body);
+  expectProblem(response, 400, 'unreadable_input');
+  expect(response.json.detail).toMatch(/is not UTF-8 text.*\?encoding=gbk/);
+});
+
 test('the encoding comes from the charset or the query', async () => {
   // 谢谢 in GBK is also valid UTF-8.
   const gbk = Buffer.concat([Buffer.from(line('').trim()), Buffer.from('d0bbd0bb', 'hex')]);

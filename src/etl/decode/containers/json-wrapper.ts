@@ -4,8 +4,7 @@ import type { EtlSettings } from '../../detect/layout.js';
 import { SAMPLE_BYTES } from '../../detect/sample.js';
 import { fieldNamed, kindOfNames } from '../../parse/field-names.js';
 import { chosenColumns } from '../../parse/formats/chosen-columns.js';
-import { detectEncoding } from '../encoding-detection.js';
-import { bytesPerUnit } from '../encoding.js';
+import { bytesPerUnit, encodingOf } from '../encoding.js';
 import { type Bytes, CutShort } from './byte-reader.js';
 import type { Packed } from './container.js';
 import { MAX_DEPTH, MAX_KEY_BYTES, Unwrapper } from './json-unwrapper.js';
@@ -31,7 +30,7 @@ interface Wrapper {
 export async function findWrapper({ reader, settings }: Packed): Promise<Wrapper | undefined> {
   const sample = await reader.peek(SAMPLE_BYTES);
   if (!/:[\s\0]*\[[\s\0]*\{/.test(sample.toString('latin1'))) return undefined;
-  const { encoding } = detectEncoding(sample, settings.encoding, false);
+  const { encoding } = encodingOf(sample, settings.encoding);
   const text = new TextDecoder(encoding).decode(sample);
   if (!/^[\s[]*\{/.test(text)) return undefined;
   const lists: (string | undefined)[] = [];

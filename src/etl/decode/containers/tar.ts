@@ -1,4 +1,3 @@
-import { decodeName } from '../encoding-detection.js';
 import { check, type Member, type Packed, Unsupported } from './container.js';
 
 const BLOCK_BYTES = 512;
@@ -40,7 +39,7 @@ export async function* tarMembers({ reader }: Packed): AsyncIterable<Member> {
   }
 }
 
-const text = (field: Buffer): string => decodeName(field.subarray(0, field.indexOf(0) >>> 0));
+const text = (field: Buffer): string => field.subarray(0, field.indexOf(0) >>> 0).toString();
 const octal = (field: Buffer): number => parseInt(text(field), 8);
 
 /** The checksum's own field counts as spaces. */

@@ -1,7 +1,6 @@
 import { Readable } from 'node:stream';
 import { crc32 } from 'node:zlib';
 import { type Entry, fromRandomAccessReaderPromise, RandomAccessReader, type ZipFile } from 'yauzl';
-import { decodeName } from '../encoding-detection.js';
 import { ByteReader, type Bytes, bytesOf, CutShort, type RandomAccess } from './byte-reader.js';
 import { bunzip2, inflated, unzstd } from './compression.js';
 import { check, type Member, type Packed, Unsupported } from './container.js';
@@ -41,7 +40,7 @@ export async function zipFiles(input: Packed): Promise<[path: string, read: () =
   const zip = await fromRandomAccessReaderPromise(new FileAdapter(file), file.size, options);
   const files: [string, () => Bytes][] = [];
   for await (const entry of zip.eachEntry()) {
-    const path = decodeName(entry.fileNameRaw).replaceAll('\\', '/');
+    const path = entry.fileNameRaw.toString().replaceAll('\\', '/');
     const isLink = ((entry.externalFileAttributes >>> 16) & UNIX_TYPE_MASK) === UNIX_LINK;
     if (!path.endsWith('/') && !isLink) files.push([path, () => readEntry(input, zip, entry)]);
   }

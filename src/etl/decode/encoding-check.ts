@@ -1,0 +1,98 @@
+import { isAscii, isUtf8 } from 'node:buffer';
+import { asBuffer } from '../../runtime/bytes/buffer.js';
+import { printable } from '../../runtime/errors/printable.js';
+import { Problem } from '../../runtime/errors/problem.js';
+import type { Chunk } from '../chunk.js';
+import type { FullLayout } from '../detect/layout.js';
+import { bytesPerUnit, isPlainlyUtf8, skeleton } from './encoding.js';
+import { recordsOf } from './framing.js';
+
+/*
+ * Tells an input that is not in its encoding from one with stray bytes. Each input has a count of misfits: a line
+ * that does not decode adds one, and a line beyond ASCII that does takes one off. It never chooses an encoding.
+ */
+
+/** An input may have one misfit in so many lines, though always one and never more than `MAX_MISFITS`. */
+const LINES_PER_MISFIT = 20;
+const MAX_MISFITS = 4;
+/** ASCII says nothing of an encoding, but so many lines of it show that a misfit was a stray. */
+const LINES_TO_FORGET = 500;
+/** How far good lines can take the count below zero, so that a change of encoding is still noticed. */
+const MAX_CREDIT = 20;
+/** Of a chunk's lines beyond ASCII, this many are enough to judge it. */
+const WEIGHED_LINES = 1000;
+
+/** Binary data is in no encoding, so it speaks neither for one nor against it. */
+const BINARY = /[^\P{Cc}\s\0\x1b\x80-\x9f]/u;
+const UTF_16 = /(?:[ -~]\0){4}/;
+
+type Text = Pick<Chunk, 'data' | 'lines'> & { layout: FullLayout };
+
+/** An input's count of misfits after some more of its text. */
+export function countMisfits(before: number, text: Text): number {
+  const { layout, lines } = text;
+  const bytes = asBuffer(text.data);
+  if (bytesPerUnit(layout.encoding) > 1) return before;
+  if (!bytes.includes(0)) {
+    if (isAscii(bytes)) return forgetting(before, lines);
+    if (before <= 0 && layout.encoding === 'utf-8' && isUtf8(bytes))
+      return Math.max(before - 0.5 - lines / LINES_TO_FORGET, -MAX_CREDIT);
+  }
+  const { sum, linesSinceMisfit } = weighLines(bytes, layout);
+  return forgetting(Math.max(before + sum, -MAX_CREDIT), before > 0 ? lines : linesSinceMisfit);
+}
+
+/** Whether an input of so many lines has more misfits than stray bytes explain. */
+export const areTooMany = (misfits: number, lines: number): boolean =>
+  misfits > Math.min(Math.max(lines / LINES_PER_MISFIT, 1), MAX_MISFITS);
+
+/** The count of misfits after a chunk. Throws if it is too high. `flag` is how the user names an encoding. */
+export function checkEncoding(chunk: Chunk, before = 0, flag?: string): number {
+  const misfits = countMisfits(before, chunk);
+  if (!areTooMany(misfits, chunk.firstLine - 1 + chunk.lines)) return misfits;
+  const where = chunk.firstLine > chunk.layout.headerLines + 1 ? ` from line ${chunk.firstLine} on` : '';
+  const reason = wrongEncoding(chunk.layout.encoding, flag);
+  throw new Problem('unreadable_input', `${printable(chunk.label)}${where} ${reason}`);
+}
+
+/** What to tell the user. It follows the input's name. */
+export function wrongEncoding(encoding: string, flag = '--encoding '): string {
+  return encoding === 'utf-8'
+    ? `is not UTF-8 text. Name its encoding, such as ${flag}gbk for what Chinese Excel saves, or windows-1252, big5 or utf-16le.`
+    : `is not ${encoding === 'gb18030' ? 'GBK' : encoding} text. Name its encoding, such as ${flag}utf-8.`;
+}
+
+const forgetting = (misfits: number, lines: number): number =>
+  misfits > 0 ? Math.max(misfits - lines / LINES_TO_FORGET, 0) : misfits;
+
+function weighLines(bytes: Buffer, layout: FullLayout): { sum: number; linesSinceMisfit: number } {
+  // A request or a page view counts even with stray bytes in it, so such a log is refused only if most lines have them.
+  const asciiWeight = layout.kind === 'access' || layout.kind === 'wiki' ? -1 : 0;
+  const decoder = new TextDecoder(layout.encoding);
+  const records = recordsOf(skeleton(bytes, layout), layout, true);
+  const hasZeros = bytes.includes(0);
+  let [sum, weighed, firstMisfit] = [0, 0, Infinity];
+  while (weighed < WEIGHED_LINES && records.next()) {
+    const line = bytes.subarray(records.start, records.end);
+    const isWide = hasZeros && line.includes(0) && UTF_16.test(line.toString('latin1'));
+    if (!isWide && isAscii(line)) {
+      sum += asciiWeight;
+      continue;
+    }
+    const weight = isWide ? 1 : weightOf(line, decoder);
+    if (weight > 0) firstMisfit = Math.min(firstMisfit, records.lines);
+    sum += weight;
+    weighed++;
+  }
+  return { sum, linesSinceMisfit: Math.max(records.lines - firstMisfit, 0) };
+}
+
+/** A line of two-byte characters is weak evidence of UTF-8: a short word in GBK may pass for one. */
+function weightOf(line: Buffer, decoder: InstanceType<typeof TextDecoder>): number {
+  const { encoding } = decoder;
+  if (isPlainlyUtf8(line, encoding)) return encoding === 'utf-8' ? -1 : 1;
+  if (encoding === 'utf-8' && isUtf8(line)) return -0.5;
+  const text = decoder.decode(line);
+  if (BINARY.test(text)) return 0;
+  return text.includes('\ufffd') ? 1 : -1;
+}
