@@ -119,20 +119,20 @@ describe('a reading', () => {
   });
 
   it('is not held up by a junk message, and goes on by itself after a run of them', async () => {
-    await kafka.createTopic('junk');
-    const service = await kafka.serve('junk', ['--data', tempDir()]);
+    await kafka.createTopic('strays');
+    const service = await kafka.serve('strays', ['--data', tempDir()]);
     const avro = Buffer.from('0000000001c8c8cbd102', 'hex');
-    await produce('junk', [{ value: avro }, ...inGbk(1), ...plain(searches('tent', 100))]);
+    await produce('strays', [{ value: avro }, ...inGbk(1), ...plain(searches('tent', 100))]);
     await expectCounts(service, { tent: 100 });
-    await produce('junk', [
+    await produce('strays', [
       { value: Buffer.from('\xc8\xc8\n'.repeat(50), 'latin1') },
       { value: search('tent') },
     ]);
     await expectCounts(service, { tent: 101 });
 
-    await produce('junk', inGbk(10));
+    await produce('strays', inGbk(10));
     await eventually(async () => expect((await sourceOf(service)).trouble).toMatch(/is not UTF-8/));
-    await kafka.send('junk', searches('热搜', 20));
+    await kafka.send('strays', searches('热搜', 20));
     await expectCounts(service, { tent: 101, 热搜: 20 });
     expect([await readyOf(service), await countersOf(service)]).toMatchObject([200, { rejected: 62 }]);
   });

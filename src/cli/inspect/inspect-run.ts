@@ -61,7 +61,7 @@ async function inspectPart({ label, containers, reader }: Unpacked, settings: Et
   const { length, lines } = measure(chunk.data, layout, input.complete);
   const whole = { ...chunk, data: chunk.data.subarray(0, length), lines };
   if (areTooMany(countMisfits(0, whole), layout.headerLines + lines))
-    refusal ??= `${label} ${wrongEncoding(layout.encoding)}`;
+    refusal ??= `${label} ${wrongEncoding(layout.encoding)}.`;
   const inspection = inspect([whole], layout, settings, now);
   return { ...inspection, label, containers, isWhole: input.complete, refusal };
 }

@@ -94,6 +94,12 @@ it('names the encoding, and not the column, when --columns finds no such header'
   await expect(read(data, { columns: 'keyword=词条' })).rejects.toThrow(NOT_UTF_8);
 });
 
+it('refuses UTF-8 that is said to be UTF-16', async () => {
+  await expect(read(log(CHINESE), { encoding: 'utf-16le' })).rejects.toThrow(
+    /not utf-16le.*--encoding utf-8/,
+  );
+});
+
 it('asks for the encoding of UTF-16 without a byte-order mark', async () => {
   const data = Buffer.from(log(CHINESE), 'utf16le');
   await expect(read(data)).rejects.toThrow('--encoding utf-16le');

@@ -23,6 +23,7 @@ const MAX_CREDIT = 20;
 const WEIGHED_LINES = 1000;
 
 /** Binary data is in no encoding, so it speaks neither for one nor against it. */
+// eslint-disable-next-line no-control-regex -- escapes colour some logs
 const BINARY = /[^\P{Cc}\s\0\x1b\x80-\x9f]/u;
 const UTF_16 = /(?:[ -~]\0){4}/;
 
@@ -52,14 +53,14 @@ export function checkEncoding(chunk: Chunk, before = 0, flag?: string): number {
   if (!areTooMany(misfits, chunk.firstLine - 1 + chunk.lines)) return misfits;
   const where = chunk.firstLine > chunk.layout.headerLines + 1 ? ` from line ${chunk.firstLine} on` : '';
   const reason = wrongEncoding(chunk.layout.encoding, flag);
-  throw new Problem('unreadable_input', `${printable(chunk.label)}${where} ${reason}`);
+  throw new Problem('unreadable_input', `${printable(chunk.label)}${where} ${reason}.`);
 }
 
 /** What to tell the user. It follows the input's name. */
 export function wrongEncoding(encoding: string, flag = '--encoding '): string {
   return encoding === 'utf-8'
-    ? `is not UTF-8 text. Name its encoding, such as ${flag}gbk for what Chinese Excel saves, or windows-1252, big5 or utf-16le.`
-    : `is not ${encoding === 'gb18030' ? 'GBK' : encoding} text. Name its encoding, such as ${flag}utf-8.`;
+    ? `is not UTF-8 text. Name its encoding, such as ${flag}gbk for what Chinese Excel saves, or windows-1252, big5 or utf-16le`
+    : `is not ${encoding === 'gb18030' ? 'GBK' : encoding} text. Name its encoding, such as ${flag}utf-8`;
 }
 
 const forgetting = (misfits: number, lines: number): number =>

@@ -50,7 +50,7 @@ function findLayout(data: Uint8Array, input: Input, settings: EtlSettings): Layo
   const decoded = takeSample(data, input, settings);
   if (input.kind === 'message') return layoutOf(data, decoded, input);
   const { sample, text } = decoded;
-  const refusal = `${sample.name} ${wrongEncoding(text.encoding)}`;
+  const refusal = `${sample.name} ${wrongEncoding(text.encoding)}.`;
   let layout: Layout;
   try {
     layout = layoutOf(data, decoded, input);

@@ -1,6 +1,7 @@
 import { asBuffer } from '../../runtime/bytes/buffer.js';
 import { printable } from '../../runtime/errors/printable.js';
 import { Problem } from '../../runtime/errors/problem.js';
+import { wrongEncoding } from '../decode/encoding-check.js';
 import { bytesPerUnit, decode, encodingOf, skeleton } from '../decode/encoding.js';
 import type { Sample } from '../parse/formats/format.js';
 import { describeBinary } from './binary.js';
@@ -51,6 +52,9 @@ export function takeSample(data: Uint8Array, input: Input, settings: EtlSettings
   const text = decode(body, { encoding }).bytes.toString();
   const binary = describeBinary(bytes, text);
   if (binary && input.kind === 'file') throw new NotALog(`${name} is ${binary}.`);
+  // Any bytes decode as UTF-16, but its line feeds come with a zero.
+  if (bytesPerUnit(encoding) > 1 && markBytes === 0 && body.includes(LF) && !body.includes(0))
+    refuse(wrongEncoding(encoding));
 
   const carriageReturns = endsLinesWithReturns(text);
   const lines = text

@@ -1,4 +1,5 @@
 import { type SourceSettings, UNDESCRIBED } from '../../config/options/source.js';
+import { bytesPerUnit } from '../../etl/decode/encoding.js';
 import type { EtlSettings } from '../../etl/detect/layout.js';
 import { fieldNamed } from '../../etl/parse/field-names.js';
 import { chosenColumns, sameName } from '../../etl/parse/formats/chosen-columns.js';
@@ -29,8 +30,8 @@ export function documentedReading(
   return {
     ...UNDESCRIBED,
     envelope: envelope && ['none'],
-    // JSON is UTF-8 by its standard. Nothing tells of a line whether it is the log's or the API's.
-    encoding: isJson ? 'utf-8' : encoding,
+    // JSON is UTF-8 by its standard, and lines that have just been read as UTF-8 are not UTF-16.
+    encoding: isJson || bytesPerUnit(encoding ?? 'utf-8') > 1 ? 'utf-8' : encoding,
   };
 }
 

@@ -27,4 +27,4 @@ export const isInAnotherEncoding = ({
 }: Pick<KafkaPosition, 'misfits' | 'lines'>): boolean => areTooMany(misfits, lines);
 
 export const wrongTopicEncoding = (topic: string, reading: Detection | undefined): string =>
-  `The topic ${wrongEncoding(reading?.layout.encoding ?? 'utf-8', `--topic ${topic}::`)}`;
+  `The topic ${wrongEncoding(reading?.layout.encoding ?? 'utf-8', `--topic ${topic}::`)}.`;
