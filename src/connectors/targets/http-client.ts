@@ -17,6 +17,7 @@ export interface HttpReply {
 }
 
 const DEFAULT_TIMEOUT_MS = 60_000;
+const HUNG_UP = new Set<string | undefined>(['ECONNRESET', 'EPIPE']);
 
 /**
  * Requests with a time limit that covers the whole reply. Redirects are left to the caller.
@@ -29,7 +30,7 @@ export class HttpClient {
   constructor(private readonly archiveTimeout?: number) {}
 
   /** A failure names the server and the cause, but not the URL, which may hold a token. */
-  async send({ method, url, headers, body }: HttpRequest): Promise<HttpReply> {
+  async send(request: HttpRequest): Promise<HttpReply> {
     if (this.closed) throw new Error('the process is stopping');
     const controller = new AbortController();
     const timeout = this.archiveTimeout ?? DEFAULT_TIMEOUT_MS;
@@ -37,14 +38,11 @@ export class HttpClient {
     const timer = setTimeout(() => controller.abort(new Error(late)), timeout);
     this.open.add(controller);
     try {
-      const request = url.protocol === 'https:' ? requestHttps : requestHttp;
-      const response = await new Promise<IncomingMessage>((resolve, reject) => {
-        request(url, { method, headers, signal: controller.signal }, resolve).on('error', reject).end(body);
-      });
+      const response = await responseTo(request, controller.signal);
       const data = Buffer.concat((await response.toArray()) as Buffer[]);
       return { status: response.statusCode!, headers: response.headers, body: data };
     } catch (error) {
-      throw new Error(`${url.host}: ${messageOf(controller.signal.reason ?? error).trim()}`);
+      throw new Error(`${request.url.host}: ${messageOf(controller.signal.reason ?? error).trim()}`);
     } finally {
       clearTimeout(timer);
       this.open.delete(controller);
@@ -55,6 +53,27 @@ export class HttpClient {
     this.closed = true;
     for (const controller of this.open) controller.abort(new Error('the process is stopping'));
   }
+}
+
+/**
+ * A server may close a kept connection just as the next request goes out, as MinIO does after it has refused a write.
+ * That request is sent again on another connection, which is safe for all that a target asks.
+ */
+function responseTo(request: HttpRequest, signal: AbortSignal): Promise<IncomingMessage> {
+  const { method, url, headers, body } = request;
+  const outgoing = (url.protocol === 'https:' ? requestHttps : requestHttp)(url, { method, headers, signal });
+  return new Promise((resolve, reject) => {
+    let answered = false;
+    outgoing.on('response', (response) => {
+      answered = true;
+      resolve(response);
+    });
+    outgoing.on('error', (error: NodeJS.ErrnoException) => {
+      if (!answered && outgoing.reusedSocket && HUNG_UP.has(error.code)) resolve(responseTo(request, signal));
+      else reject(error);
+    });
+    outgoing.end(body);
+  });
 }
 
 /** Percent-encodes each part of a path. */

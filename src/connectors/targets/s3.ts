@@ -31,6 +31,8 @@ export class S3Target implements Target {
 
   /** Some servers ignore `If-None-Match` without a word, so it has to be seen refusing a write. */
   async check(path: string): Promise<void> {
+    // A listing names a missing bucket. A write to one may be called forbidden, or make the bucket.
+    await this.list(path);
     const probe = Buffer.from('probe\n');
     if (this.singleWriter) return this.write(path, probe);
     for (let tries = 0; tries < 2; tries++) {
@@ -78,12 +80,13 @@ export class S3Target implements Target {
   }
 
   async move(from: string, to: string): Promise<void> {
-    const headers = { 'x-amz-copy-source': encodePath(`/${this.bucket}/${this.prefix}${from}`) };
-    const key = this.prefix + to;
-    const { body, code } = await this.s3.call({ method: 'PUT', key, headers, expect: ['NoSuchKey'] });
-    if (code) return;
-    // The status line is sent before the copy is done. Only the result says that the original may go.
-    if (!body.includes('<CopyObjectResult')) throw new Error(`the server did not confirm its copy to ${to}`);
+    try {
+      await this.copy(from, to);
+    } catch (error) {
+      // Servers differ in what they answer when the original is missing, or goes during the copy.
+      if (await this.isMissing(from)) return;
+      throw error;
+    }
     await this.remove(from);
   }
 
@@ -93,6 +96,21 @@ export class S3Target implements Target {
 
   close(): void {
     this.s3.http.close();
+  }
+
+  private async copy(from: string, to: string): Promise<void> {
+    const headers = { 'x-amz-copy-source': encodePath(`/${this.bucket}/${this.prefix}${from}`) };
+    const { body } = await this.s3.call({ method: 'PUT', key: this.prefix + to, headers });
+    // The status line is sent before the copy is done. Only the result says that the original may go.
+    if (!body.includes('<CopyObjectResult')) throw new Error(`the server did not confirm its copy to ${to}`);
+  }
+
+  /** False also if the server does not tell. */
+  private isMissing(path: string): Promise<boolean> {
+    return this.read(path, { offset: 0, length: 1 }).then(
+      (data) => data === null,
+      () => false,
+    );
   }
 
   /** Resolves to the code of the server's refusal, if it refused. */
