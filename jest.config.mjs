@@ -21,6 +21,10 @@ export default {
     project('unit', ['{src,mock,web}/**/*.spec.ts']),
     project('e2e', ['test/e2e/**/*.spec.ts']),
     project('servers', ['test/servers/**/*.spec.ts']),
+    {
+      ...project('valkey', ['test/servers/redis{.,-}*.spec.ts', 'test/valkey/*.spec.ts']),
+      setupFilesAfterEnv: ['<rootDir>/test/valkey/setup.ts'],
+    },
     project('browser', ['test/browser/**/*.spec.ts']),
     project('data', ['test/data/**/*.spec.ts']),
   ],

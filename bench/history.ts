@@ -101,7 +101,7 @@ async function* withHistory(redis: RedisServer, log: string, expected: unknown):
       s3.address,
       ...Object.entries(s3.flags).flatMap(([key, value]) => [`--${flagName(key)}`, value]),
     ];
-    for (const [where, flags] of Object.entries({ 'a folder': [], 'S3 (moto)': onS3 })) {
+    for (const [where, flags] of Object.entries({ 'a folder': [], 'S3 (MinIO)': onS3 })) {
       const service = await startService(['--redis', redis.address, '--role', 'api', ...flags]);
       const { text, answer } = await firstQuery(service).finally(() => service.stop());
       deepStrictEqual(answer, expected);

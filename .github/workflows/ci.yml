@@ -20,6 +20,7 @@ jobs:
       HOTSEARCH_TEST_DATA: /tmp/test-data
     steps:
       - uses: actions/checkout@v4
+      - uses: mamba-org/setup-micromamba@v2
       - name: Fetch the real logs that docs/testing.md lists
         env:
           TEST_DATA_URL: ${{ vars.TEST_DATA_URL }}

@@ -3,6 +3,7 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { makeCertificates } from './certificates.js';
+import { condaPrograms } from './conda.js';
 import { freePort, type Server, serverFolder, ServerProcess, waitUntil } from './server-process.js';
 
 export interface RedisOptions {
@@ -43,10 +44,19 @@ export interface SentinelGroup extends RedisGroup {
 }
 
 const MASTER_NAME = 'hotsearch';
+const VALKEY_VERSION = '9.1';
+
+/** What the names of the programs begin with: Redis's are on the path. */
+let programs = 'redis';
+
+/** Every server that this process starts from now on is Valkey. */
+export async function useValkey(): Promise<void> {
+  programs = join(await condaPrograms('valkey-server', VALKEY_VERSION), 'valkey');
+}
 
 export function startRedis(options: RedisOptions = {}): Promise<RedisServer> {
   const { password, user, persistence = 'append' } = options;
-  return launch('redis-server', options, [
+  return launch('server', options, [
     'save ""',
     `appendonly ${persistence === 'append' ? 'yes' : 'no'}`,
     ...(user ? ['user default off', `user ${user} on ">${password}" ~* &* +@all`] : []),
@@ -69,7 +79,7 @@ export async function startSentinel(
     config: { ...config, replicaof: `127.0.0.1 ${first.port}` },
   });
   await waitUntil('the replica is in step', async () => /state=online/.test(await first.command('INFO')));
-  const sentinel = await launch('redis-sentinel', { password: sentinelPassword }, [
+  const sentinel = await launch('sentinel', { password: sentinelPassword }, [
     `sentinel monitor ${MASTER_NAME} 127.0.0.1 ${first.port} 1`,
     `sentinel down-after-milliseconds ${MASTER_NAME} 1000`,
     `sentinel failover-timeout ${MASTER_NAME} 5000`,
@@ -108,7 +118,11 @@ export async function startSentinel(
   };
 }
 
-async function launch(command: string, options: RedisOptions, lines: string[]): Promise<RedisServer> {
+async function launch(
+  program: 'server' | 'sentinel',
+  options: RedisOptions,
+  lines: string[],
+): Promise<RedisServer> {
   const folder = serverFolder('redis');
   const port = options.port ?? (await freePort());
   const tls = options.tls ? makeCertificates(folder) : undefined;
@@ -124,7 +138,7 @@ async function launch(command: string, options: RedisOptions, lines: string[]): 
   const file = join(folder, 'redis.conf');
   writeFileSync(file, ['bind 127.0.0.1', `dir "${folder}"`, ...listening, ...lines, ''].join('\n'));
   const server = new ServerProcess({
-    command,
+    command: `${programs}-${program}`,
     args: [file],
     ready: /ready to accept connections|\+monitor/i,
   });

@@ -1,14 +1,28 @@
 import { execFile } from 'node:child_process';
-import { existsSync, writeFileSync } from 'node:fs';
+import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
-import { SERVERS_FOLDER } from './maven.js';
+import { condaPrograms } from './conda.js';
 import { freePort, type Server, serverFolder, ServerProcess } from './server-process.js';
 
-const VERSION = '5.2.5';
+const SERVER_VERSION = '2025.01.20.14.49.07';
+const CLIENT_VERSION = '2025.08.13.08.35.41';
 const BUCKET = 'logs';
+const OWNER = 'owner';
 const ACCESS_KEY = 'hotsearch';
 const SECRET_KEY = 'loopback-only';
+
+/** The permissions that docs/archive.md asks for, and no others. */
+const POLICY = {
+  Version: '2012-10-17',
+  Statement: [
+    {
+      Effect: 'Allow',
+      Action: ['s3:GetObject', 's3:PutObject', 's3:DeleteObject', 's3:ListBucket'],
+      Resource: 'arn:aws:s3:::*',
+    },
+  ],
+};
 
 export interface S3Server extends Server {
   /** Those that go with `--archive ADDRESS`, by option key. */
@@ -16,19 +30,28 @@ export interface S3Server extends Server {
   pid(): number;
 }
 
-/** moto, from PyPI. It keeps its objects in memory, so they do not outlive `kill` or `restart`. */
+/** MinIO, with one bucket and one user. */
 export async function startS3(): Promise<S3Server> {
-  const port = await freePort();
+  const folder = serverFolder('s3');
+  const host = `127.0.0.1:${await freePort()}`;
   const server = new ServerProcess({
-    command: await python(),
-    args: [join(__dirname, 's3.py'), String(port), BUCKET, ACCESS_KEY, SECRET_KEY],
-    ready: /S3 is ready/,
+    command: join(await condaPrograms('minio-server', SERVER_VERSION), 'minio'),
+    args: ['server', '--address', host, '--certs-dir', 'certs', 'data'],
+    env: {
+      MINIO_ROOT_USER: OWNER,
+      MINIO_ROOT_PASSWORD: SECRET_KEY,
+      MINIO_BROWSER: 'off',
+      MINIO_UPDATE: 'off',
+    },
+    cwd: folder,
+    ready: /^API: /m,
   });
   await server.start();
+  await makeBucketAndUser(host, folder);
   return {
-    ...server.controls(serverFolder('s3')),
+    ...server.controls(folder),
     address: `s3://${BUCKET}/archive`,
-    flags: { s3Endpoint: `http://127.0.0.1:${port}`, s3AccessKey: ACCESS_KEY, s3SecretKey: SECRET_KEY },
+    flags: { s3Endpoint: `http://${host}`, s3AccessKey: ACCESS_KEY, s3SecretKey: SECRET_KEY },
     pid: () => server.pid!,
   };
 }
@@ -40,27 +63,15 @@ export async function startS3WithFlags(): Promise<Server> {
   return { ...server, address: `${server.address} ${flags}` };
 }
 
-/** The interpreter of a private environment, which is made the first time. */
-async function python(): Promise<string> {
-  const folder = join(SERVERS_FOLDER, `moto-${VERSION}`);
-  const [interpreter, complete] = [join(folder, 'bin', 'python'), join(folder, 'complete')];
-  if (existsSync(complete) && existsSync(interpreter)) return interpreter;
-  process.stderr.write('Fetching moto with pip (once)…\n');
-  const run = promisify(execFile);
-  try {
-    await run('python3', ['-m', 'venv', '--clear', folder]);
-    await run(interpreter, [
-      '-m',
-      'pip',
-      'install',
-      '--quiet',
-      `moto[s3]==${VERSION}`,
-      'flask',
-      'flask-cors',
-    ]);
-  } catch (error) {
-    throw new Error(`Could not fetch moto. It needs Python 3 with venv.\n${(error as Error).message}`);
-  }
-  writeFileSync(complete, '');
-  return interpreter;
+async function makeBucketAndUser(host: string, cwd: string): Promise<void> {
+  const client = join(await condaPrograms('minio-client', CLIENT_VERSION), 'mc');
+  const env = { MC_HOST_here: `http://${OWNER}:${SECRET_KEY}@${host}`, MC_CONFIG_DIR: 'client' };
+  writeFileSync(join(cwd, 'policy.json'), JSON.stringify(POLICY));
+  for (const args of [
+    ['mb', `here/${BUCKET}`],
+    ['admin', 'user', 'add', 'here', ACCESS_KEY, SECRET_KEY],
+    ['admin', 'policy', 'create', 'here', 'archive', 'policy.json'],
+    ['admin', 'policy', 'attach', 'here', 'archive', '--user', ACCESS_KEY],
+  ])
+    await promisify(execFile)(client, args, { cwd, env: { ...process.env, ...env } });
 }

@@ -272,6 +272,28 @@ describe('S3', () => {
     expect(await archivedIds(open(flags))).toEqual(idsOf('s', 0, 9));
   });
 
+  it('takes a copy that fails in any words for done only if the original is gone', async () => {
+    const refusal = { status: 400, body: '<Error><Code>InvalidArgument</Code></Error>' };
+    const relay = await startRelay(s3.flags.s3Endpoint, ({ headers }) =>
+      headers['x-amz-copy-source'] ? refusal : undefined,
+    );
+    const target = open({ ...FLAGS.s3(), s3Endpoint: `http://${relay.host}` });
+    await target.write('here', Buffer.from('text'));
+    await expect(target.move('gone', 'there')).resolves.toBeUndefined();
+    await expect(target.move('here', 'there')).rejects.toThrow('InvalidArgument');
+    expect(await text(target, 'here')).toBe('text');
+    await relay.close();
+  });
+
+  it('names a missing bucket though the server calls a write to it forbidden', async () => {
+    const refusal = { status: 403, body: '<Error><Code>AccessDenied</Code></Error>' };
+    const relay = await startRelay(s3.flags.s3Endpoint, ({ method }) =>
+      method === 'PUT' ? refusal : undefined,
+    );
+    const target = open({ ...s3.flags, archive: 's3://absent', s3Endpoint: `http://${relay.host}` });
+    await expect(target.check('probe').finally(() => relay.close())).rejects.toThrow('NoSuchBucket');
+  });
+
   it.each([
     ['ignores', { status: 200, body: '' }],
     ['refuses', { status: 501, body: '<Error><Code>NotImplemented</Code></Error>' }],

@@ -1,0 +1,3 @@
+import { useValkey } from '../../scripts/servers/redis.js';
+
+beforeAll(useValkey, 600_000);
