@@ -1,5 +1,5 @@
 import { startService } from '../support/service.js';
-import { lists, search, shows, useBrowser, violations } from './browser.js';
+import { lists, search, useBrowser, violations } from './browser.js';
 
 const open = useBrowser();
 
@@ -12,7 +12,7 @@ it('says when it shows a longer time than the one chosen', async () => {
     await search(service, 1, { keyword: 'noon', time: `${day} 12:01:00` });
     const page = await open(service.url);
     await lists(page, 'recent', [['today', 2]]);
-    await shows(page, '.card[role=status]', []);
+    expect(await page.locator('.card[role=status]').count()).toBe(0);
 
     for (const view of ['', '&keyword=noon']) {
       await page.goto(`${service.url}/?window=5m&at=${day}T12:05:00${view}`);

@@ -44,7 +44,13 @@ async function open(path = '/', options: PageOptions = {}) {
   });
   await page.goto(site.url + path);
   const sends = (events: object[]) => eventually(() => expect(sent).toEqual(events), 20_000);
-  return { page, input: page.locator('input').first(), sends, sessions };
+  /** Requests are reported in order, so all earlier ones are known once a further one is. */
+  const sentSoFar = async () => {
+    const url = `${service.url}/health`;
+    await Promise.all([page.waitForResponse(url), page.evaluate(`void fetch('${url}')`)]);
+    return sent;
+  };
+  return { page, input: page.locator('input').first(), sends, sentSoFar, sessions };
 }
 
 /** A page with the two lines, and `body`. */
@@ -136,7 +142,7 @@ describe('the shop', () => {
   });
 
   it("waits for an input method's composition, and leaves it its keys", async () => {
-    const { page, input, sends } = await open();
+    const { page, input, sentSoFar } = await open();
     const asked: (string | null)[] = [];
     page.on('request', (request) => asked.push(new URL(request.url()).searchParams.get('q')));
     await input.click();
@@ -157,22 +163,25 @@ describe('the shop', () => {
     await input.dispatchEvent('keydown', { key: 'Enter', keyCode: 229 });
     await shows(page, `${OPTIONS} b`, ['衣裙']);
     expect(asked.filter(Boolean)).toEqual(['衣裙']);
-    await sends([]);
+    expect(await sentSoFar()).toEqual([]);
   });
 
   it('drops an answer that comes after a later one', async () => {
-    const { page, input } = await open();
-    let release = () => undefined as void;
-    const held = new Promise<void>((resolve) => (release = resolve));
-    await page.route('**/complete?*q=run', (route) => held.then(() => route.continue()));
-    const slow = page.waitForRequest('**/complete?*q=run');
+    // The answer for "run" has arrived, so it is too late to abort, and is read only when the test says so.
+    const initScript = `const { json } = Response.prototype;
+      Response.prototype.json = async function () {
+        const answer = await json.call(this);
+        if (this.url.endsWith('q=run')) await new Promise((resolve) => (window.release = resolve));
+        return answer;
+      };`;
+    const { page, input } = await open('/', { initScript });
     await input.fill('run');
-    const request = await slow;
+    await eventually(() => page.evaluate(`'release' in window`));
     await input.fill('snow');
     await shows(page, OPTIONS, ['snowboard']);
-    release();
-    await request.response();
-    await shows(page, OPTIONS, ['snowboard']);
+    // The box has dealt with the answer before the next task runs.
+    await page.evaluate('release(), new Promise((resolve) => setTimeout(resolve))');
+    expect(await page.locator(OPTIONS).allTextContents()).toEqual(['snowboard']);
   });
 
   it("fits a phone, by touch and in the site's dark colours", async () => {
@@ -194,13 +203,15 @@ describe('the shop', () => {
   });
 
   it('records and stores nothing under Global Privacy Control', async () => {
-    const { page, input, sends } = await open('/', { initScript: 'navigator.globalPrivacyControl = true' });
+    const { page, input, sentSoFar } = await open('/', {
+      initScript: 'navigator.globalPrivacyControl = true',
+    });
     await input.click();
     await page.getByRole('option', { name: 'snowboard' }).click();
     await page.locator('#products[data-hotsearch-results="1"] a').click();
     await page.evaluate(`hotsearch.report({ keyword: 'private' })`);
     await shows(page, 'hotsearch-list [part=keyword]', BOARD);
-    await sends([]);
+    expect(await sentSoFar()).toEqual([]);
     expect(await page.evaluate('sessionStorage.length + localStorage.length')).toBe(0);
   });
 });
