@@ -1,4 +1,4 @@
-// `hotsearch`. Whatever is exported here is promised to every later release.
+// `hotsearch`. A change that breaks what the docs show of these needs a step in docs/upgrading.md.
 export type { Ranking, RankingItem, Receipt } from './client/answers.js';
 export type { SearchRecord } from './client/queries.js';
 export { HotsearchModule, type HotsearchOptions } from './package/hotsearch.module.js';

@@ -1,4 +1,4 @@
-// `hotsearch/client`. Whatever is exported here is promised to every later release.
+// `hotsearch/client`. A change that breaks what the docs show of these needs a step in docs/upgrading.md.
 export type { Places, Ranking, RankingItem, Receipt, Series } from './answers.js';
 export { HotsearchClient } from './client.js';
 export { HotsearchError } from './error.js';

@@ -1,12 +1,13 @@
-import { readdirSync, readFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { buildSchema, findBreakingChanges } from 'graphql';
+import { findUnnamedBreaks } from '../../support/api-breaks.js';
 import { ApiClient, type Json } from '../../support/api-client.js';
 import { findBreakingOpenApiChanges } from '../../support/openapi-changes.js';
 import { startService } from '../../support/service.js';
 
 const ROOT = join(__dirname, '../../..');
-const RELEASED = 'test/fixtures/released';
+const RELEASED = 'test/fixtures/released/api';
 const read = (...path: string[]) => readFileSync(join(ROOT, ...path), 'utf8');
 const schema = read('schema.graphql');
 const openapi = () => JSON.parse(read('openapi.json'));
@@ -22,12 +23,25 @@ test('schema.graphql and openapi.json are current (else run `npm run contracts`)
   }
 });
 
-const releases = readdirSync(join(ROOT, RELEASED, 'api'));
+test('docs/upgrading.md names whatever the last release offered and this one does not', () => {
+  const released = {
+    schema: read(RELEASED, 'schema.graphql'),
+    openapi: JSON.parse(read(RELEASED, 'openapi.json')),
+  };
+  expect(findUnnamedBreaks(released, { schema, openapi: openapi() }, read('docs/upgrading.md'))).toEqual([]);
+});
 
-test.each(releases)('nothing that release %s offered is broken', (release) => {
-  const released = (name: string) => read(RELEASED, 'api', release, name);
-  expect(findBreakingChanges(buildSchema(released('schema.graphql')), buildSchema(schema))).toEqual([]);
-  expect(findBreakingOpenApiChanges(JSON.parse(released('openapi.json')), openapi())).toEqual([]);
+const [FIELD, ROUTE] = ['RankingItem.rank was removed', 'GET /top10 is gone'];
+
+test.each([
+  ['names neither', '## From 2\n\n`GET /top10` is faster.', [FIELD, ROUTE]],
+  ['names one', `## From 2\n\n| \`${ROUTE}\` | Ask /top |`, [FIELD]],
+  ['names them for an older release', `## From 2\n\n## From 1\n\n\`${FIELD}\`, \`${ROUTE}\``, [FIELD, ROUTE]],
+  ['names both', `## From 2\n\n\`${FIELD}\`, \`${ROUTE}\`\n\n## From 1`, []],
+])('of two breaks, the right ones fail the check if the page %s', (_case, page, unnamed) => {
+  const broken = { schema: schema.replace(/(type RankingItem [^}]*)rank:/, '$1place:'), openapi: openapi() };
+  delete broken.openapi.paths['/top10'];
+  expect(findUnnamedBreaks({ schema, openapi: openapi() }, broken, page)).toEqual(unnamed);
 });
 
 test('the check of the schema can fail', () => {
