@@ -1,6 +1,7 @@
-// Installs the package in empty folders, from `npm pack` and from a git URL, and uses it there.
+// Installs the package and uses it: from `npm pack` in applications of Nest 11 and 12, and alone from a git URL.
 import { deepStrictEqual, match, ok } from 'node:assert';
 import { execFileSync } from 'node:child_process';
+import { randomUUID } from 'node:crypto';
 import { copyFileSync, existsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
@@ -20,14 +21,30 @@ const run = (cwd: string, command: string, ...args: string[]): string =>
     timeout: 600_000,
   });
 
-/** The host brings its own Nest, of an older version than ours. */
-const HOST = ['common', 'core', 'platform-express']
-  .map((name) => `@nestjs/${name}@11.1.6`)
-  .concat('@types/node@20');
+const install = (cwd: string, ...packages: string[]): string =>
+  run(cwd, 'npm', 'install', '--loglevel=error', '--prefer-offline', '--no-audit', ...packages);
+
+/** A project that has these packages, to which ours is then added. */
+function projectWith(packages: string[], source: string): string {
+  const cwd = tempDir();
+  writeFileSync(join(cwd, 'package.json'), '{"scarfSettings": {"enabled": false}}');
+  if (packages.length > 0) install(cwd, ...packages);
+  install(cwd, source);
+  // It fails if a peer is unmet. That is why we depend on @nestjs/platform-express, though we never load it: npm 11
+  // would otherwise give our Nest the host's adapter, of another major version.
+  run(cwd, 'npm', 'ls', '--all');
+  return cwd;
+}
+
+const nest = (version: string): string[] => [
+  ...['common', 'core', 'platform-express', 'platform-fastify'].map((name) => `@nestjs/${name}@${version}`),
+  ...['reflect-metadata', 'rxjs', '@types/node@20'],
+];
+
+const commandIn = (cwd: string): string => join(cwd, 'node_modules/.bin/hotsearch');
 
 /** Compiles a Nest application against the package's types, and runs it. It must end by itself. */
-async function checkNestApp(cwd: string, main: string, redis: string): Promise<void> {
-  ok(!existsSync(join(cwd, 'node_modules/hotsearch/node_modules/@nestjs/common')), 'a second copy of Nest');
+async function checkNestApp(cwd: string, redis: string): Promise<void> {
   for (const name of ['app.cts', 'app.mts'])
     copyFileSync(join(ROOT, 'test/fixtures/nest-app.ts'), join(cwd, name));
   const flags =
@@ -40,32 +57,24 @@ async function checkNestApp(cwd: string, main: string, redis: string): Promise<v
     'app.cts',
     'app.mts',
   );
-  const service = await startService(['--data', 'service'], { cwd, main });
+  const service = await startService(['--data', 'service'], { cwd, main: commandIn(cwd) });
   try {
-    for (const [app, platform, options] of [
-      ['app.cjs', 'express', { redis, namespace: 'host', archive: 'archive' }],
-      ['app.mjs', 'fastify', { data: 'host', 'cache-size': '16MiB' }],
-    ] as const) {
-      match(run(cwd, process.execPath, app, platform, JSON.stringify(options), service.url, TOKEN), /closed/);
+    for (const app of ['app.cjs', 'app.mjs']) {
+      for (const [platform, options] of [
+        ['express', { redis, namespace: randomUUID(), archive: tempDir() }],
+        ['fastify', { data: tempDir(), 'cache-size': '16MiB' }],
+      ] as const) {
+        const args = [app, platform, JSON.stringify(options), service.url, TOKEN];
+        match(run(cwd, process.execPath, ...args), /closed/);
+      }
     }
   } finally {
     await service.stop();
   }
 }
 
-async function check(source: string, redis: string, namespace: 'packed' | 'git'): Promise<void> {
-  const cwd = tempDir();
-  writeFileSync(join(cwd, 'package.json'), '{"scarfSettings": {"enabled": false}}');
-  run(
-    cwd,
-    'npm',
-    'install',
-    '--loglevel=error',
-    '--prefer-offline',
-    source,
-    ...(namespace === 'packed' ? HOST : []),
-  );
-  const main = join(cwd, 'node_modules/.bin/hotsearch');
+async function checkCommand(cwd: string, redis: string): Promise<void> {
+  const main = commandIn(cwd);
 
   // Large enough for the worker threads to take part.
   writeFileSync(join(cwd, 'search.log'), LINE.repeat(150_000));
@@ -73,7 +82,7 @@ async function check(source: string, redis: string, namespace: 'packed' | 'git')
 
   for (const store of [
     ['--data', 'data'],
-    ['--redis', redis, '--namespace', namespace],
+    ['--redis', redis, '--namespace', randomUUID()],
   ]) {
     const service = await startService(store, { cwd, main });
     try {
@@ -85,16 +94,18 @@ async function check(source: string, redis: string, namespace: 'packed' | 'git')
         { rank: 1, keyword: '裸海蝶', count: 1 },
       ]);
       deepStrictEqual((await service.get('/top10')).items, [{ rank: 1, keyword: '裸海蝶', count: 2 }]);
+      const graphql = await service.fetch('/graphql', {
+        method: 'POST',
+        body: JSON.stringify({ query: '{ top10 { total } }' }),
+      });
+      deepStrictEqual(await graphql.json(), { data: { top10: { total: 2 } } });
       const script = /<script[^>]* src="([^"]+)"/.exec(await (await fetch(service.url)).text())![1];
-      for (const path of [script, '/docs', '/schema.graphql'])
+      for (const path of [script, '/docs', '/docs/swagger-ui-bundle.js', '/openapi.json', '/schema.graphql'])
         ok((await fetch(new URL(path, service.url))).ok, `${path} is not served`);
     } finally {
       await service.stop();
     }
   }
-  if (namespace === 'packed') await checkNestApp(cwd, main, redis);
-  else ok(existsSync(join(cwd, 'node_modules/hotsearch/dist/src/index.d.ts')), 'the types are missing');
-  console.log(`Works when installed from ${source}`);
 }
 
 async function main(): Promise<void> {
@@ -105,8 +116,22 @@ async function main(): Promise<void> {
     .at(-1)!;
   const redis = await startRedis();
   try {
-    await check(join(folder, tarball), redis.address, 'packed');
-    await check(`git+${pathToFileURL(ROOT)}`, redis.address, 'git');
+    // The first is older than our own.
+    for (const version of ['11.1.6', '12']) {
+      const cwd = projectWith(nest(version), join(folder, tarball));
+      if (version.startsWith('11'))
+        ok(
+          !existsSync(join(cwd, 'node_modules/hotsearch/node_modules/@nestjs/common')),
+          'a second copy of Nest',
+        );
+      await checkCommand(cwd, redis.address);
+      await checkNestApp(cwd, redis.address);
+      console.log(`Works in an application of Nest ${version}`);
+    }
+    const cwd = projectWith([], `git+${pathToFileURL(ROOT)}`);
+    await checkCommand(cwd, redis.address);
+    ok(existsSync(join(cwd, 'node_modules/hotsearch/dist/src/index.d.ts')), 'the types are missing');
+    console.log('Works alone, from a git URL');
   } finally {
     await redis.stop();
   }

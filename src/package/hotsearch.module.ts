@@ -1,4 +1,4 @@
-import { ConfigurableModuleBuilder, Global, Logger as NestLogger, Module } from '@nestjs/common';
+import { ConfigurableModuleBuilder, Global, Module } from '@nestjs/common';
 import { ArchiveModule } from '../archive/archive.module.js';
 import { byOptionKey } from '../config/config-file.js';
 import { LOGGER, SETTINGS } from '../config/config.module.js';
@@ -15,6 +15,7 @@ import { CompactionModule } from '../state/compaction/compaction.module.js';
 import { HistoryModule } from '../state/history/history.module.js';
 import { storedOptions } from '../state/open-store.js';
 import { StateModule } from '../state/state.module.js';
+import { hostLogger } from './host-logger.js';
 import { HotsearchService } from './hotsearch.service.js';
 
 /** The options of `hotsearch serve` that are not about its HTTP server, written as in the config file. */
@@ -36,16 +37,6 @@ async function readOptions(given: HotsearchOptions = {}, logger: Logger): Promis
   return resolveSettings(options, sources);
 }
 
-function nestLogger(): Logger {
-  const logger = new NestLogger('Hotsearch');
-  return {
-    debug: (_fields, message) => logger.debug(message),
-    info: (_fields, message) => logger.log(message),
-    warn: (_fields, message) => logger.warn(message),
-    error: (_fields, message) => logger.error(message),
-  };
-}
-
 /**
  * The engine inside another Nest application. It imports no module that has a controller or a resolver, since
  * those would join the host's routes and its GraphQL schema.
@@ -63,7 +54,7 @@ function nestLogger(): Logger {
   ],
   providers: [
     { provide: SETTINGS, inject: [MODULE_OPTIONS_TOKEN, LOGGER], useFactory: readOptions },
-    { provide: LOGGER, useFactory: nestLogger },
+    { provide: LOGGER, useFactory: hostLogger },
     HotsearchService,
   ],
   exports: [HotsearchService, SETTINGS, LOGGER],
