@@ -2,6 +2,7 @@ import { createRequire } from 'node:module';
 import { dirname } from 'node:path';
 import type { Logger as NestLogger } from '@nestjs/common';
 import type { Logger } from '../runtime/logging/logger.js';
+import { sourcePath } from '../runtime/paths.js';
 
 /**
  * Writes to the host application's log, at the levels that it has chosen. Nest keeps those in the class `Logger`, so
@@ -9,7 +10,7 @@ import type { Logger } from '../runtime/logging/logger.js';
  */
 export function hostLogger(): Logger {
   const load = createRequire(__filename);
-  const paths = [dirname(process.argv[1] ?? '.'), __dirname];
+  const paths = [dirname(process.argv[1] ?? '.'), sourcePath('')];
   const nest = load(load.resolve('@nestjs/common', { paths })) as { Logger: typeof NestLogger };
   const logger = new nest.Logger('Hotsearch');
   return {
