@@ -32,8 +32,8 @@ async function encode(rows: Row[], format: EncodeRequest['format'], timezone = '
 
 async function asCsv(path: string) {
   const parts = [];
-  for await (const part of parquetAsCsv({ label: path, seekable: async () => inMemory(readFileSync(path)) }))
-    parts.push(part);
+  const input = { label: path, seekable: async () => inMemory(readFileSync(path)), hold() {}, spend() {} };
+  for await (const part of parquetAsCsv(input)) parts.push(part);
   return Buffer.concat(parts).toString();
 }
 

@@ -1,8 +1,20 @@
 /* eslint-disable @typescript-eslint/no-require-imports -- a codec is loaded when a batch needs it */
 import { gunzipSync } from 'node:zlib';
+import {
+  BLOCK_HEADER_BYTES,
+  blockHeader,
+  CHECKSUM_BYTES,
+  costOfBlock,
+  costOfFrame,
+  frameHeader,
+  isSkippableFrame,
+} from '../../../runtime/bytes/zstd-headers.js';
 
 /** LZ4 needs no check: it cannot expand more than 255 times. */
 const MAX_BYTES = 256 << 20;
+
+/** What zstd's highest level asks for. */
+const MAX_WINDOW_BYTES = 128 << 20;
 
 const tooLarge = (): Error => new Error(`it expands to over ${MAX_BYTES >> 20} MiB`);
 
@@ -38,7 +50,29 @@ function lz4(data: Buffer): Buffer {
 
 function zstd(data: Buffer): Buffer {
   const { Decompress }: typeof import('fzstd') = require('fzstd');
+  checkZstdFrames(data);
   return gather((take) => new Decompress(take).push(data, true));
+}
+
+function checkZstdFrames(data: Buffer): void {
+  for (let at = 0, cost = 0; at < data.length;) {
+    if (isSkippableFrame(data.subarray(at))) {
+      at += 8 + data.readUInt32LE(at + 4);
+      continue;
+    }
+    const frame = frameHeader(data.subarray(at));
+    if (frame.window > MAX_WINDOW_BYTES)
+      throw new Error(`it needs a window of over ${MAX_WINDOW_BYTES >> 20} MiB`);
+    at += frame.length;
+    cost += costOfFrame(frame);
+    for (let isLast = false; !isLast;) {
+      const block = blockHeader(data.subarray(at));
+      if ((cost += costOfBlock(frame)) > MAX_BYTES) throw tooLarge();
+      at += BLOCK_HEADER_BYTES + block.stored;
+      isLast = block.isLast;
+    }
+    if (frame.hasChecksum) at += CHECKSUM_BYTES;
+  }
 }
 
 function gather(produce: (take: (block: Uint8Array) => void) => void): Buffer {

@@ -44,6 +44,8 @@ export async function* bytesOf(file: RandomAccess, start = 0, end = file.size): 
 export class ByteReader {
   /** How many bytes have been read. */
   position = 0;
+  /** How many have come from the stream, read or not. */
+  received = 0;
   private held = NO_BYTES;
   private readonly pieces: AsyncIterator<Uint8Array>;
   private end?: { failure?: unknown };
@@ -57,8 +59,8 @@ export class ByteReader {
     return this.end?.failure !== undefined;
   }
 
-  /** The next `length` bytes, or as many as are left, without reading past them. */
-  async peek(length: number): Promise<Buffer> {
+  /** The next `length` bytes, or as many as are left, without reading past them. `onGrowth` may throw. */
+  async peek(length: number, onGrowth?: (size: number) => void): Promise<Buffer> {
     const pieces: Uint8Array[] = this.held.length > 0 ? [this.held] : [];
     for (let size = this.held.length; size < length && !this.end;) {
       try {
@@ -68,6 +70,8 @@ export class ByteReader {
       } catch (failure) {
         this.end = { failure };
       }
+      this.received = this.position + size;
+      onGrowth?.(size);
     }
     this.held = pieces.length === 1 ? asBuffer(pieces[0]) : Buffer.concat(pieces);
     if (this.held.length === 0 && this.failed) throw this.end!.failure;

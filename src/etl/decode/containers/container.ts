@@ -11,8 +11,16 @@ export interface Packed {
   seekable(): Promise<RandomAccess>;
   /** Counts bytes that a container expands only for its own use towards the limit, and throws past it. */
   spend(bytes: number): void;
+  /**
+   * Says how much memory the container now keeps for one purpose, in place of what it last said of that. Whatever
+   * the data can make a reader keep is told here first. It throws past the limit, which all open containers share.
+   */
+  hold(what: string, bytes: number): void;
   warn(message: string): void;
 }
+
+/** What a decompressor needs. */
+export type Compressed = Pick<Packed, 'reader' | 'spend' | 'hold'>;
 
 /** One of the files in an archive, or the sheets in a workbook. */
 export interface Member {

@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { gunzipSync, gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { tempDir } from '../../../../test/support/cli.js';
+import { parquet, tar, tarEntry, workbook, xz, zstd } from '../../../../test/support/container-builders.js';
 import { searchLines } from '../../../../test/support/ledger-intake.js';
 import { type Flags, NOW, rowsOf, settingsOf } from '../../../../test/support/parsing.js';
 import { Problem } from '../../../runtime/errors/problem.js';
@@ -92,6 +93,32 @@ describe('compression and archives', () => {
     },
   );
 
+  it('says that a tar is cut short between two files', async () => {
+    await expect(unpacked(tarEntry('0', LOG))).rejects.toThrow('the tar data is cut short');
+  });
+
+  it('opens xz inside xz', async () => {
+    const [{ containers, bytes }] = await unpacked(xz(tar(tarEntry('0', fixture('blocks.xz'))), 20));
+    expect([containers, String(bytes) === LOG]).toEqual([['xz', 'tar', 'xz'], true]);
+  });
+
+  it('counts the memory of a file only while it is open', async () => {
+    const entry = tarEntry('0', zstd(Buffer.from('text'), 26));
+    const parts = await unpacked(tar(entry, entry, entry, entry));
+    expect(parts.map(({ bytes }) => String(bytes))).toEqual(Array(4).fill('text'));
+  });
+
+  it('counts the work of allocating large windows towards the limit', async () => {
+    const limit = { bytes: 3 << 20, error: () => new Problem('limit_exceeded', 'too large') };
+    const frame = zstd(Buffer.from('text'), 27);
+    await expect(unpacked(Buffer.concat([frame, frame]), 99, { limit })).rejects.toThrow('too large');
+  });
+
+  it('reads the runs of a Parquet dictionary', async () => {
+    const [{ bytes }] = await unpacked(parquet({ keyword: 'a,b', rows: 2, groups: 2 }));
+    expect(String(bytes)).toBe(`keyword\n${'"a,b"\n'.repeat(4)}`);
+  });
+
   it("finds the queries in Search Console's zip", async () => {
     const { rows, warnings } = await read(fixture('search-console.zip'));
     expect(rows.map(([keyword, , weight]) => [keyword, weight])).toEqual([
@@ -136,6 +163,18 @@ describe('workbooks', () => {
       ],
       [],
     ]);
+  });
+
+  it('puts each cell in its column, in whatever order they come', async () => {
+    const cell = (reference: string, value: string) => `<c r="${reference}" t="str"><v>${value}</v></c>`;
+    const rows = `<row>${cell('D1', 'd"')}${cell('B1', 'b')}</row><row/><row r="4">${cell('A4', 'a')}</row>`;
+    expect(String((await unpacked(workbook({ rows })))[0].bytes)).toBe('\ufeff,b,,"d"""\n\n\na,,,\n');
+  });
+
+  it('reads a sheet that has megabytes of formatting after its rows', async () => {
+    const afterRows = '<conditionalFormatting sqref="A1"/>'.repeat(300_000);
+    const [{ bytes }] = await unpacked(workbook({ rows: '<row><c><v>1</v></c></row>', afterRows }));
+    expect(String(bytes)).toBe('\ufeff1\n');
   });
 
   it('keeps the numbers of rows, and leaves hidden sheets out', async () => {
@@ -253,6 +292,7 @@ describe('damaged input', () => {
 
   it.each<[string, () => Buffer]>([
     ['a tar', () => gunzipSync(fixture('gnu.tar.gz')).subarray(0, 7168)],
+    ['a Parquet file', () => parquet({ unused: 'a'.repeat(200), rows: 9 })],
     ['a workbook', () => fixture('xlsxwriter.xlsx')],
     [
       'a wrapper',

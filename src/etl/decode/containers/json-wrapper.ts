@@ -12,6 +12,8 @@ import { MAX_DEPTH, MAX_KEY_BYTES, Unwrapper } from './json-unwrapper.js';
 /* Records in a list inside an object, as APIs answer: `{"total": 2, "data": [{…}, {…}]}`. */
 
 const OBJECTS_COMPARED = 20;
+/** Each path repeats the keys around it, so a sample's outline is given up at this length. */
+const MAX_OUTLINE_LENGTH = 8 << 20;
 /** Keys under which a shipper or an index keeps a record. */
 const ENVELOPE_KEYS = ['_source', 'message', 'log'];
 /** Lists of these names hold an answer's records, and are seldom a detail of one record. */
@@ -46,6 +48,7 @@ export async function findWrapper({ reader, settings }: Packed): Promise<Wrapper
 function* outlines(text: string): Iterable<Path[]> {
   const path: Path = [];
   let paths = new Map<string, Path>();
+  let length = 0;
   for (const [token, key, opensMore] of text.matchAll(
     /"((?:[^"\\]|\\.)*)"?(?:\s*:\s*(?=([[{]?)))?|[[\]{}]/gs,
   )) {
@@ -57,7 +60,10 @@ function* outlines(text: string): Iterable<Path[]> {
       paths = new Map();
     } else if (opensMore !== undefined && path.length > 0) {
       path[path.length - 1] = key.slice(0, MAX_KEY_BYTES);
-      if (!opensMore) paths.set(path.join(), [...path]);
+      if (opensMore) continue;
+      const joined = path.join();
+      if ((length += joined.length) > MAX_OUTLINE_LENGTH) break;
+      paths.set(joined, [...path]);
     }
   }
   if (paths.size > 0) yield [...paths.values()];

@@ -1,8 +1,11 @@
-import type { ByteReader, Bytes } from './byte-reader.js';
-import { check } from './container.js';
+import { release } from '../../../runtime/bytes/buffer.js';
+import type { Bytes } from './byte-reader.js';
+import { check, type Compressed } from './container.js';
 import { RangeDecoder } from './range-decoder.js';
 
 /* LZMA2, the compression inside an xz file. Names follow the specification in the LZMA SDK. */
+
+const MAX_CHUNK_BYTES = 2 << 20;
 
 /** Where each model's probabilities begin in one array. */
 const IS_MATCH = 0;
@@ -32,7 +35,10 @@ class LzmaDecoder {
   private literalPositionMask = 0;
   private positionMask = -1;
 
-  constructor(private readonly dictionaryBytes: number) {}
+  constructor(
+    private readonly dictionaryBytes: number,
+    private readonly hold: Compressed['hold'],
+  ) {}
 
   resetDictionary(): void {
     this.end = 0;
@@ -147,16 +153,27 @@ class LzmaDecoder {
     if (this.end + length <= this.window.length) return;
     // The low four bits of a position choose probabilities, so they must stay as they are.
     const kept = this.window.subarray(Math.max(0, this.end - this.dictionaryBytes) & ~15, this.end);
-    const size = 2 * (kept.length + length);
-    if (size > 1.5 * this.window.length) this.window = new Uint8Array(size);
+    const needed = kept.length + length;
+    // The spare eighth keeps the dictionary from being moved often. A short block never takes the full size.
+    const full = this.dictionaryBytes + (this.dictionaryBytes >> 3) + 2 * MAX_CHUNK_BYTES;
+    const size = needed > 2 * MAX_CHUNK_BYTES ? full : 2 * needed;
+    if (size > this.window.length && 1.5 * needed > this.window.length) {
+      this.hold('a window of xz', size);
+      this.window = new Uint8Array(size);
+    }
     this.window.set(kept);
     this.end = kept.length;
   }
+
+  /** Frees the window at once, since the next block takes one of its own. */
+  close(): void {
+    release([this.window]);
+  }
 }
 
-/** Reads chunks up to the end marker. One chunk gives 2 MiB at most. */
-export async function* decodeLzma2(reader: ByteReader, dictionaryBytes: number): Bytes {
-  const decoder = new LzmaDecoder(dictionaryBytes);
+/** Reads chunks up to the end marker. */
+export async function* decodeLzma2({ reader, hold }: Compressed, dictionaryBytes: number): Bytes {
+  const decoder = new LzmaDecoder(dictionaryBytes, hold);
   const readSize = async (): Promise<number> => (await reader.read(2)).readUInt16BE() + 1;
   for (let control; (control = (await reader.read(1))[0]) !== 0;) {
     if (control === 1 || control >= 0xe0) decoder.resetDictionary();
@@ -171,4 +188,5 @@ export async function* decodeLzma2(reader: ByteReader, dictionaryBytes: number):
     if (control >= 0xa0) decoder.resetState();
     yield decoder.decode(await reader.read(packedLength), length);
   }
+  decoder.close();
 }

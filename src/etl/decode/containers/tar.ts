@@ -1,5 +1,10 @@
 import { check, type Member, type Packed, Unsupported } from './container.js';
 
+/*
+ * Tar is read here because tar-stream takes an archive that is cut between two files for a whole one, and copies a
+ * global pax header for each later header, so that 1.4 MB keep it busy for eight seconds.
+ */
+
 const BLOCK_BYTES = 512;
 const MAX_EXTENDED_HEADER_BYTES = 1 << 20;
 /** The type flags of regular files. */

@@ -2,12 +2,17 @@ import { setImmediate } from 'node:timers/promises';
 import { printable } from '../../../runtime/errors/printable.js';
 import { Problem } from '../../../runtime/errors/problem.js';
 import { ByteReader, type Bytes, bytesOf, CutShort, inMemory, type RandomAccess } from './byte-reader.js';
-import { type Container, type Packed, Unsupported } from './container.js';
+import { check, type Container, type Packed, Unsupported } from './container.js';
 import { CONTAINERS } from './containers.js';
 
 /** An input may expand to this size, or beyond it to `MAX_RATIO` times its own. Logs seldom pass 100 times. */
 const FREE_BYTES = 256 << 20;
 const MAX_RATIO = 2000;
+/** Its readers may keep this much memory together, and `HELD_RATIO` times its size besides. */
+const FREE_HELD_BYTES = 160 << 20;
+const HELD_RATIO = 64;
+/** Under a lower limit on expansion, they may keep only so many times that limit besides. */
+const HELD_PER_LIMIT = 4;
 const MAX_DEPTH = 8;
 const MAX_MEMBERS = 100_000;
 const MAX_BUFFERED_BYTES = 256 << 20;
@@ -40,6 +45,7 @@ class Unpacker {
   private readonly file?: RandomAccess;
   private readonly outermost: ByteReader;
   private expanded = 0;
+  private held = 0;
   private members = 0;
 
   constructor(
@@ -55,7 +61,8 @@ class Unpacker {
   }
 
   private async *open(outer: Unpacked): AsyncIterable<Unpacked> {
-    const input = this.packed(outer);
+    const holdings = new Map<string, number>();
+    const input = this.packed(outer, holdings);
     let container: Container | undefined;
     try {
       for (container of this.options.containers ?? CONTAINERS) {
@@ -66,6 +73,7 @@ class Unpacker {
     } catch (error) {
       throw container ? unreadable(error, container, outer.label) : error;
     } finally {
+      for (const bytes of holdings.values()) this.held -= bytes;
       await outer.reader.close();
     }
   }
@@ -89,20 +97,30 @@ class Unpacker {
     if ('content' in container) return yield* inner(outer.label, container.content(input), outer.isMember);
     for await (const { suffix, bytes } of container.members(input)) {
       if (++this.members > MAX_MEMBERS) throw this.overLimit(`holds more than ${MAX_MEMBERS} files`);
-      if (!METADATA.test(suffix)) yield* inner(outer.label + printable(suffix), bytes, true);
+      const label = outer.label + printable(suffix);
+      // The caller keeps the names, to say what it has read.
+      this.addHeld('the names of its files', 4 * label.length);
+      if (!METADATA.test(suffix)) yield* inner(label, bytes, true);
     }
   }
 
-  private packed({ label, reader }: Unpacked): Packed {
+  private packed({ label, reader }: Unpacked, holdings: Map<string, number>): Packed {
     const { settings, warn } = this.options;
+    const hold = (what: string, bytes: number): void => {
+      check(bytes >= 0);
+      const before = holdings.get(what) ?? 0;
+      holdings.set(what, bytes);
+      this.addHeld(what, bytes - before);
+    };
     let whole = reader === this.outermost && this.file ? Promise.resolve(this.file) : undefined;
-    const seekable = (): Promise<RandomAccess> => (whole ??= this.buffered(reader));
-    return { label, reader, settings, warn, seekable, spend: (bytes) => this.spend(bytes) };
+    const seekable = (): Promise<RandomAccess> => (whole ??= this.buffered(reader, hold));
+    return { label, reader, settings, warn, seekable, hold, spend: (bytes) => this.spend(bytes) };
   }
 
   /** The bytes stay in the reader, so that other containers can still look at them. */
-  private async buffered(reader: ByteReader): Promise<RandomAccess> {
-    const data = await reader.peek(MAX_BUFFERED_BYTES + 1);
+  private async buffered(reader: ByteReader, hold: Packed['hold']): Promise<RandomAccess> {
+    // They are there twice, while their pieces are joined.
+    const data = await reader.peek(MAX_BUFFERED_BYTES + 1, (size) => hold('a file inside it', 2 * size));
     if (reader.failed) await reader.readAll();
     if (data.length <= MAX_BUFFERED_BYTES) return inMemory(data);
     throw this.overLimit(
@@ -127,10 +145,23 @@ class Unpacker {
     const { limit } = this.options;
     this.expanded += bytes;
     if (limit && this.expanded > limit.bytes) throw limit.error();
-    if (this.expanded > Math.max(FREE_BYTES, MAX_RATIO * (this.file?.size ?? this.outermost.position)))
+    if (this.expanded > Math.max(FREE_BYTES, MAX_RATIO * this.inputBytes))
       throw this.overLimit(
         `expands to over ${FREE_BYTES >> 20} MiB, and to over ${MAX_RATIO} times its size`,
       );
+  }
+
+  private addHeld(what: string, bytes: number): void {
+    const { limit } = this.options;
+    const allowed =
+      FREE_HELD_BYTES + Math.min(HELD_RATIO * this.inputBytes, HELD_PER_LIMIT * (limit?.bytes ?? Infinity));
+    this.held += bytes;
+    if (this.held > allowed)
+      throw this.overLimit(`needs over ${Math.floor(allowed / 2 ** 20)} MiB of memory for ${what}`);
+  }
+
+  private get inputBytes(): number {
+    return this.file?.size ?? this.outermost.received;
   }
 
   private overLimit(what: string): Problem {

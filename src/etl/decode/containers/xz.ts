@@ -1,12 +1,12 @@
 import { createHash } from 'node:crypto';
 import { crc32 } from 'node:zlib';
 import type { ByteReader, Bytes } from './byte-reader.js';
-import { check, checkWindow, type Packed, Unsupported } from './container.js';
+import { check, checkWindow, type Compressed, Unsupported } from './container.js';
 import { decodeLzma2 } from './lzma.js';
 
 /*
- * The .xz file format. It is read here because each library that installs on Node.js 20 without a compiler either
- * holds all output in memory, or stops in silence after the first stream and cannot have two files open.
+ * The .xz file format. It is read here because xz-decompress refuses SHA-256 checksums, and lets a process have one
+ * file open: a second waits for it, for ever if it lies inside the first. @napi-rs/lzma holds all output in memory.
  */
 
 const MAGIC = Buffer.from('fd377a585a00', 'hex');
@@ -28,7 +28,8 @@ const CHECKSUMS: Record<number, (() => Checksum) | undefined> = {
   10: () => createHash('sha256'),
 };
 
-export async function* unxz({ reader }: Pick<Packed, 'reader'>): Bytes {
+export async function* unxz(input: Compressed): Bytes {
+  const { reader } = input;
   while (!(await reader.atEnd())) {
     check(MAGIC.equals(await reader.read(MAGIC.length)));
     const flags = withoutCrc(await reader.read(6));
@@ -36,14 +37,15 @@ export async function* unxz({ reader }: Pick<Packed, 'reader'>): Bytes {
     if (!newChecksum) throw new Unsupported('has an unknown kind of checksum');
     let blocks = 0;
     // The index begins with a zero, where a block has the size of its header.
-    for (; (await reader.peek(1))[0]; blocks++) yield* readBlock(reader, newChecksum());
+    for (; (await reader.peek(1))[0]; blocks++) yield* readBlock(input, newChecksum());
     await skipIndex(reader, blocks);
     check((await reader.read(12)).toString('latin1', 10) === 'YZ');
     await reader.skipZeros();
   }
 }
 
-async function* readBlock(reader: ByteReader, checksum: Checksum): Bytes {
+async function* readBlock(input: Compressed, checksum: Checksum): Bytes {
+  const { reader } = input;
   const start = reader.position;
   const header = withoutCrc(await reader.read(4 * ((await reader.peek(1))[0] + 1)));
   let at = 2;
@@ -52,7 +54,7 @@ async function* readBlock(reader: ByteReader, checksum: Checksum): Bytes {
   if (header[1] & 3 || header[at] !== LZMA2_FILTER) throw new Unsupported('uses a filter other than LZMA2');
   const dictionaryBytes = (2 + (header[at + 2] & 1)) * 2 ** ((header[at + 2] >> 1) + 11);
   checkWindow(dictionaryBytes);
-  for await (const piece of decodeLzma2(reader, dictionaryBytes)) {
+  for await (const piece of decodeLzma2(input, dictionaryBytes)) {
     checksum.update(piece);
     yield piece;
   }
