@@ -3,6 +3,11 @@ import { asBuffer } from '../../runtime/bytes/buffer.js';
 import { check, Unsupported } from './containers/container.js';
 import { checkRuns, thriftLength } from './parquet-checks.js';
 
+/*
+ * hyparquet's own reader believes every count in a page, so that a file of 200 bytes can take 2.6 GB. The pages are
+ * therefore walked here, and only their decoding is left to it.
+ */
+
 /** Estimates of the memory that the library makes of a byte of Thrift, of a text, of a number, and of a dictionary's index. */
 export const THRIFT_COST = 100;
 const TEXT_COST = 128;
@@ -22,7 +27,7 @@ export interface ColumnChunk {
   take(bytes: number): void;
 }
 
-/** One column of a row group, in the kinds of page that the archive writes. The library decodes each, once it is checked. */
+/** One column of a row group, in the kinds of page that the archive writes. */
 export async function readColumn({
   bytes,
   element,

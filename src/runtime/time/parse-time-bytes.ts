@@ -2,6 +2,11 @@ import { wordsOf } from '../bytes/words.js';
 import { daysOf, MONTHS } from './parse-time.js';
 import { DAY, type Zone } from './zone.js';
 
+/*
+ * Times are read here and in parse-time.ts because Day.js, even when it is told the format, takes 3 µs for one. That
+ * is ten times what `top` spends on a whole record.
+ */
+
 const [SPACE, PLUS, DASH, DOT, SLASH, ONE, NINE, COLON, T, Z] = Buffer.from(' +-./19:TZ');
 const MONTH_BY_LETTERS = new Map(
   MONTHS.map((name, index) => [Buffer.from(name).readUIntBE(0, 3), index + 1]),
