@@ -84,6 +84,10 @@ describe.each([4096, 1 << 20])('in chunks of %d bytes', (chunkBytes) => {
   });
 });
 
+it('takes a block of zeros before a header for no sign of another encoding', async () => {
+  expect((await read(`${'\0'.repeat(20)}keyword,count\n热搜,2\n`)).keywords).toEqual(['热搜']);
+});
+
 it('takes binary lines for no sign of another encoding', async () => {
   const data = latin1(log([...times(50, 'tea'), ...times(9, '\x01\xc8\xc8')]));
   expect(await read(data)).toEqual({ keywords: times(50, 'tea'), rejects: times(9, 'bad_encoding') });

@@ -4,7 +4,7 @@ import { printable } from '../../runtime/errors/printable.js';
 import { Problem } from '../../runtime/errors/problem.js';
 import type { Chunk } from '../chunk.js';
 import type { FullLayout } from '../detect/layout.js';
-import { bytesPerUnit, isPlainlyUtf8, skeleton } from './encoding.js';
+import { bytesPerUnit, decode, isPlainlyUtf8, skeleton } from './encoding.js';
 import { recordsOf } from './framing.js';
 
 /*
@@ -21,6 +21,8 @@ const LINES_TO_FORGET = 500;
 const MAX_CREDIT = 20;
 /** Of a chunk's lines beyond ASCII, this many are enough to judge it. */
 const WEIGHED_LINES = 1000;
+/** ASCII is passed over in blocks, since a look at each line would cost as much as parsing it. */
+const ASCII_BLOCK_BYTES = 2048;
 
 /** Binary data is in no encoding, so it speaks neither for one nor against it. */
 // eslint-disable-next-line no-control-regex -- escapes colour some logs
@@ -56,6 +58,17 @@ export function checkEncoding(chunk: Chunk, before = 0, flag?: string): number {
   throw new Problem('unreadable_input', `${printable(chunk.label)}${where} ${reason}.`);
 }
 
+/** A header cannot be rejected as a line can, and a garbled one would lose its columns. `data` begins with it. */
+export function checkHeader(data: Uint8Array, layout: FullLayout, name: string, flag?: string): void {
+  if (decodes(data.subarray(0, layout.headerBytes), layout)) return;
+  throw new Problem('unreadable_input', `${printable(name)} ${wrongEncoding(layout.encoding, flag)}.`);
+}
+
+export function decodes(data: Uint8Array, layout: FullLayout): boolean {
+  const { bytes, isDamaged } = decode(data, layout);
+  return !isDamaged?.(bytes);
+}
+
 /** What to tell the user. It follows the input's name. */
 export function wrongEncoding(encoding: string, flag = '--encoding '): string {
   return encoding === 'utf-8'
@@ -72,11 +85,14 @@ function weighLines(bytes: Buffer, layout: FullLayout): { sum: number; linesSinc
   const decoder = new TextDecoder(layout.encoding);
   const records = recordsOf(skeleton(bytes, layout), layout, true);
   const hasZeros = bytes.includes(0);
-  let [sum, weighed, firstMisfit] = [0, 0, Infinity];
+  let [sum, weighed, firstMisfit, asciiEnd] = [0, 0, Infinity, 0];
   while (weighed < WEIGHED_LINES && records.next()) {
-    const line = bytes.subarray(records.start, records.end);
-    const isWide = hasZeros && line.includes(0) && UTF_16.test(line.toString('latin1'));
-    if (!isWide && isAscii(line)) {
+    const { start, end } = records;
+    if (end > asciiEnd && !hasZeros && isAscii(bytes.subarray(start, start + ASCII_BLOCK_BYTES)))
+      asciiEnd = start + ASCII_BLOCK_BYTES;
+    const line = end > asciiEnd ? bytes.subarray(start, end) : undefined;
+    const isWide = hasZeros && line?.includes(0) && UTF_16.test(line.toString('latin1'));
+    if (!line || (!isWide && isAscii(line))) {
       sum += asciiWeight;
       continue;
     }

@@ -6,8 +6,7 @@ import type { Chunk, Layout } from '../chunk.js';
 import { checkDefinitions, hasField } from '../count/definitions.js';
 import { patternOf } from '../count/pattern.js';
 import { measure } from '../decode/chunker.js';
-import { areTooMany, countMisfits, wrongEncoding } from '../decode/encoding-check.js';
-import { decode } from '../decode/encoding.js';
+import { areTooMany, checkHeader, countMisfits, decodes, wrongEncoding } from '../decode/encoding-check.js';
 import { fieldsOfKind, kindOf, KINDS } from '../enrich/kinds/kinds.js';
 import { lookUpName } from '../parse/field-names.js';
 import { withFieldsOff } from '../parse/formats/chosen-columns.js';
@@ -49,16 +48,15 @@ export function detectLayout(data: Uint8Array, input: Input, settings: EtlSettin
 function findLayout(data: Uint8Array, input: Input, settings: EtlSettings): Layout {
   const decoded = takeSample(data, input, settings);
   if (input.kind === 'message') return layoutOf(data, decoded, input);
-  const { sample, text } = decoded;
-  const refusal = `${sample.name} ${wrongEncoding(text.encoding)}.`;
   let layout: Layout;
   try {
     layout = layoutOf(data, decoded, input);
   } catch (error) {
     if (!(error instanceof Problem) || !isMisread(data, decoded)) throw error;
+    const refusal = `${decoded.sample.name} ${wrongEncoding(decoded.text.encoding)}.`;
     throw error instanceof NotALog ? new NotALog(refusal) : new Problem('unreadable_input', refusal);
   }
-  if (!decodes(data.subarray(0, layout.headerBytes), text)) throw new Problem('unreadable_input', refusal);
+  checkHeader(data, layout, input.name);
   return layout;
 }
 
@@ -67,14 +65,9 @@ function isMisread(data: Uint8Array, { sample, text, headerLength }: DecodedSamp
   const layout: FullLayout = { format: 'search', ...text, headerLines: 1, notices: [] };
   const lines = sample.lines.length;
   return (
-    !decodes(data.subarray(0, text.headerBytes + headerLength(layout)), text) ||
+    !decodes(data.subarray(0, text.headerBytes + headerLength(layout)), layout) ||
     areTooMany(countMisfits(0, { data: data.subarray(0, SAMPLE_BYTES), layout, lines }), lines)
   );
-}
-
-function decodes(data: Uint8Array, text: DecodedSample['text']): boolean {
-  const { bytes, isDamaged } = decode(data, text);
-  return !isDamaged?.(bytes);
 }
 
 function layoutOf(data: Uint8Array, { sample, text, headerLength }: DecodedSample, input: Input): Layout {

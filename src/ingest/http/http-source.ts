@@ -4,7 +4,7 @@ import type { BoardsSettings } from '../../config/options/board.js';
 import type { ReadingSettings } from '../../config/options/reading.js';
 import { type SourceSettings, sourceSettings, UNDESCRIBED } from '../../config/options/source.js';
 import type { Chunk } from '../../etl/chunk.js';
-import { checkEncoding } from '../../etl/decode/encoding-check.js';
+import { checkEncoding, checkHeader } from '../../etl/decode/encoding-check.js';
 import { detectLayout, messageChunk, SAMPLE_BYTES } from '../../etl/detect/detection.js';
 import { Problem } from '../../runtime/errors/problem.js';
 import type { Clock } from '../../runtime/time/clock.js';
@@ -37,6 +37,7 @@ export interface HttpSourceParts {
   clock?: Clock;
 }
 
+const ENCODING_PARAMETER = '?encoding=';
 const KEY_TTL_SECONDS = 86_400;
 const MAX_WAITING_BYTES = 128 * 1024 * 1024;
 /** What a waiting request costs beside its body. */
@@ -127,7 +128,8 @@ export class HttpSource {
       : detectLayout(body.subarray(0, SAMPLE_BYTES), { ...input, kind: 'message' }, settings);
     const chunk = { ...messageChunk(body, layout, name ?? 'http'), settings: ownSettings, live: true };
     if (shipped) return chunk;
-    checkEncoding({ ...chunk, data: body, label: input.name }, 0, '?encoding=');
+    checkHeader(body, layout, input.name, ENCODING_PARAMETER);
+    checkEncoding({ ...chunk, label: input.name }, 0, ENCODING_PARAMETER);
     refuseRunTogether(body, chunk, settings, Boolean(delivery.isForm));
     return chunk;
   }

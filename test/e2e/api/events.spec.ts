@@ -91,6 +91,7 @@ test('a body over the limit is refused, with or without a declared length', asyn
 
 test.each([
   ['GBK', Buffer.from(line('\xc8\xc8\xcb\xd1').repeat(2) + line('tea'), 'latin1')],
+  ['GBK only in its header', Buffer.from('keyword,\xb4\xce\xca\xfd\ntea,5\n', 'latin1')],
   ['UTF-16 without a mark', Buffer.from(line('tea').repeat(2), 'utf16le')],
 ])('a body in %s is refused whole, unless the request says so', async (_, body) => {
   const response = await post(body);
