@@ -1,10 +1,5 @@
 #!/usr/bin/env node
-import type * as Program from './cli/program.js';
-
-// Node.js reads a file's source map as it loads the file, so this comes first.
-process.setSourceMapsEnabled(true);
-// eslint-disable-next-line @typescript-eslint/no-require-imports -- scripts/build.mjs makes it of cli/program.ts
-const { runProgram }: typeof Program = require('./runtime/program.bundle.js');
+import { bundle } from './bundle.js';
 
 // A reader that has seen enough, such as `head`, is no failure.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {
@@ -21,7 +16,8 @@ function exitSoon(status: number): void {
   setTimeout(() => process.exit(), 200).unref();
 }
 
-void runProgram(process.argv).then((status) => {
+void bundle.program().then(async ({ runProgram }) => {
+  const status = await runProgram(process.argv);
   // Both streams are written out first.
   process.stdout.write('', () => process.stderr.write('', () => exitSoon(status)));
 });

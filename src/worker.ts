@@ -1,8 +1,4 @@
-import { encodeFiles } from './archive/encode-task.js';
-import { aggregateTask } from './etl/aggregator.js';
-import { serveTasks } from './runtime/threads/serve-tasks.js';
-import { mergeTask, trimTask } from './state/compaction/piece-tasks.js';
-import { mergeSamplesTask } from './state/visitors/sample-rewriter.js';
+import { bundle } from './bundle.js';
 
 /* What a worker thread runs, as main.ts is what the process runs. */
-serveTasks([aggregateTask, mergeTask, trimTask, mergeSamplesTask, encodeFiles]);
+void bundle.tasks();

@@ -18,7 +18,7 @@ async function answer(request: Request, tasks: Task<unknown, unknown>[]): Promis
     if ('inboxBytes' in request) return { inbox: newInbox(request.inboxBytes) };
     recogniseInbox(request.inbox);
     const task = tasks.find(({ name }) => name === request.name);
-    if (!task) throw new Error(`The task ${request.name} is not listed in src/worker.ts.`);
+    if (!task) throw new Error(`The task ${request.name} is not listed in src/tasks.ts.`);
     return { output: await task.run(request.input) };
   } catch (error) {
     // An error crosses to another thread with its message and stack, but without its class.

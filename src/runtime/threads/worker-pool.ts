@@ -9,7 +9,7 @@ import { sourcePath } from '../paths.js';
  * inbox. With it, `top` on ten million records takes 12% more processor time and 75% more memory.
  */
 
-/** A function that a thread can find again by its name, once src/worker.ts lists it. */
+/** A function that a thread can find again by its name, once src/tasks.ts lists it. */
 export interface Task<In, Out> {
   name: string;
   run(input: In): Out | Promise<Out>;
@@ -65,7 +65,7 @@ export class WorkerPool {
   constructor(
     readonly size = Math.min(4, availableParallelism()),
     private readonly inlineBytes = INLINE_BYTES,
-    private readonly script = sourcePath('runtime/worker.bundle.js'),
+    private readonly script = sourcePath('worker.js'),
   ) {}
 
   /** `bytes` is the size of the input, as a measure of the work. */
@@ -119,7 +119,6 @@ export class WorkerPool {
 
   private spawn(): Worker {
     const worker = new Worker(this.script, {
-      execArgv: ['--enable-source-maps'],
       resourceLimits: THREAD_LIMITS,
     });
     worker.on('message', (reply: Reply) => {
