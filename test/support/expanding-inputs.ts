@@ -68,6 +68,15 @@ export const EXPANDING_INPUTS: [name: string, make: () => Buffer, outcome: strin
     'of memory for one row or string',
   ],
   [
+    'cells that all name one long string of quotes',
+    () =>
+      workbook({
+        strings: `<si><t>${'"'.repeat(4e6)}</t></si>`,
+        rows: '<row><c t="s"><v>0</v></c></row>'.repeat(99),
+      }),
+    'has a cell of over',
+  ],
+  [
     'one endless cell',
     () => workbook({ rows: `<row><c>${'<v>1</v>'.repeat(1e7)}</c></row>` }),
     'of memory for one row or string',

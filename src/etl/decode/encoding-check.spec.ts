@@ -60,7 +60,11 @@ it.each([
 describe.each([4096, 1 << 20])('in chunks of %d bytes', (chunkBytes) => {
   it.each([
     ['one line in a hundred in GBK', gbk(log(times(20, ...times(99, 'tea'), '热搜')))],
-    ['one line in a hundred in Latin-1', latin1(log(times(20, ...times(99, 'tea'), 'café')))],
+    ['one line in thirty in Latin-1', latin1(log(times(20, ...times(29, 'tea'), 'café')))],
+    ...[600, 3000].map((count) => [
+      `GBK after ${count} lines of UTF-8`,
+      Buffer.concat([Buffer.from(log(times(count / 3, ...CHINESE))), gbk(log(times(300, ...CHINESE)))]),
+    ]),
     ['GBK after a long start in ASCII', gbk(log([...times(9000, 'tea'), ...times(2, ...CHINESE)]))],
     ['GBK after UTF-8', Buffer.concat([Buffer.from(log(CHINESE)), gbk(log(times(20, ...CHINESE)))])],
     ['GBK of which a line is valid UTF-8', gbk(log(['医学', '热搜', '热搜']))],
@@ -74,11 +78,13 @@ describe.each([4096, 1 << 20])('in chunks of %d bytes', (chunkBytes) => {
   it.each([
     ['one among a few lines', 1, ['tea', '?', 'tea']],
     ['a few in ASCII', 12, times(12, '?', ...times(600, 'tea'))],
+    ['one in a hundred', 60, times(60, ...times(99, 'tea'), 'te?a')],
+    ['several at the end', 6, [...times(900, 'tea'), ...times(6, '?')]],
     ['many in UTF-8', 30, times(30, ...CHINESE, '?')],
   ])('rejects only the lines with a stray byte: %s', async (_, strays, keywords) => {
     const data = Buffer.from(log(keywords)).map((byte) => (byte === 0x3f ? 0xff : byte));
     expect(await read(Buffer.from(data), {}, chunkBytes)).toEqual({
-      keywords: keywords.filter((keyword) => keyword !== '?'),
+      keywords: keywords.filter((keyword) => !keyword.includes('?')),
       rejects: times(strays, 'bad_encoding'),
     });
   });

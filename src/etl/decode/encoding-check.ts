@@ -16,11 +16,12 @@ import { recordsOf } from './framing.js';
 const LINES_PER_MISFIT = 20;
 const MAX_MISFITS = 4;
 /** ASCII says nothing of an encoding, but so many lines of it show that a misfit was a stray. */
-const LINES_TO_FORGET = 500;
+const LINES_TO_FORGET = 150;
 /** How far good lines can take the count below zero, so that a change of encoding is still noticed. */
 const MAX_CREDIT = 20;
-/** Of a chunk's lines beyond ASCII, this many are enough to judge it. */
+/** A chunk with more lines beyond ASCII than this is judged by those and by its end. */
 const WEIGHED_LINES = 1000;
+const END_BYTES = 64 << 10;
 /** ASCII is passed over in blocks, since a look at each line would cost as much as parsing it. */
 const ASCII_BLOCK_BYTES = 2048;
 
@@ -41,8 +42,10 @@ export function countMisfits(before: number, text: Text): number {
     if (before <= 0 && layout.encoding === 'utf-8' && isUtf8(bytes))
       return Math.max(before - 0.5 - lines / LINES_TO_FORGET, -MAX_CREDIT);
   }
-  const { sum, linesSinceMisfit } = weighLines(bytes, layout);
-  return forgetting(Math.max(before + sum, -MAX_CREDIT), before > 0 ? lines : linesSinceMisfit);
+  const { misfits, weighedBytes } = weighLines(before, bytes, layout);
+  if (weighedBytes === bytes.length) return misfits;
+  const end = Math.max(weighedBytes, bytes.indexOf('\n', Math.max(0, bytes.length - END_BYTES)) + 1);
+  return weighLines(misfits, bytes.subarray(end), layout, Infinity).misfits;
 }
 
 /** Whether an input of so many lines has more misfits than stray bytes explain. */
@@ -79,37 +82,45 @@ export function wrongEncoding(encoding: string, flag = '--encoding '): string {
 const forgetting = (misfits: number, lines: number): number =>
   misfits > 0 ? Math.max(misfits - lines / LINES_TO_FORGET, 0) : misfits;
 
-function weighLines(bytes: Buffer, layout: FullLayout): { sum: number; linesSinceMisfit: number } {
+function weighLines(
+  misfits: number,
+  bytes: Buffer,
+  layout: FullLayout,
+  mostLines = WEIGHED_LINES,
+): { misfits: number; weighedBytes: number } {
   // A request or a page view counts even with stray bytes in it, so such a log is refused only if most lines have them.
-  const asciiWeight = layout.kind === 'access' || layout.kind === 'wiki' ? -1 : 0;
+  const asciiCounts = layout.kind === 'access' || layout.kind === 'wiki';
   const decoder = new TextDecoder(layout.encoding);
   const records = recordsOf(skeleton(bytes, layout), layout, true);
   const hasZeros = bytes.includes(0);
-  let [sum, weighed, firstMisfit, asciiEnd] = [0, 0, Infinity, 0];
-  while (weighed < WEIGHED_LINES && records.next()) {
+  let [weighed, asciiEnd] = [0, 0];
+  while (records.next()) {
     const { start, end } = records;
+    if (weighed === mostLines) return { misfits, weighedBytes: start };
     if (end > asciiEnd && !hasZeros && isAscii(bytes.subarray(start, start + ASCII_BLOCK_BYTES)))
       asciiEnd = start + ASCII_BLOCK_BYTES;
     const line = end > asciiEnd ? bytes.subarray(start, end) : undefined;
     const isWide = hasZeros && line?.includes(0) && UTF_16.test(line.toString('latin1'));
-    if (!line || (!isWide && isAscii(line))) {
-      sum += asciiWeight;
-      continue;
-    }
-    const weight = isWide ? 1 : weightOf(line, decoder);
-    if (weight > 0) firstMisfit = Math.min(firstMisfit, records.lines);
-    sum += weight;
-    weighed++;
+    if (line && (isWide || !isAscii(line))) {
+      misfits += isWide ? 1 : weightOf(line, decoder);
+      weighed++;
+    } else misfits = asciiCounts ? misfits - 1 : forgetting(misfits, 1);
+    misfits = Math.max(misfits, -MAX_CREDIT);
   }
-  return { sum, linesSinceMisfit: Math.max(records.lines - firstMisfit, 0) };
+  return { misfits, weighedBytes: bytes.length };
 }
 
-/** A line of two-byte characters is weak evidence of UTF-8: a short word in GBK may pass for one. */
+/**
+ * A line of two-byte characters is weak evidence of UTF-8, since a short word in GBK may pass for one. A line that
+ * fails in one place is weak evidence against it: so does one with a stray byte, or with a character cut in two.
+ */
 function weightOf(line: Buffer, decoder: InstanceType<typeof TextDecoder>): number {
   const { encoding } = decoder;
   if (isPlainlyUtf8(line, encoding)) return encoding === 'utf-8' ? -1 : 1;
   if (encoding === 'utf-8' && isUtf8(line)) return -0.5;
   const text = decoder.decode(line);
   if (BINARY.test(text)) return 0;
-  return text.includes('\ufffd') ? 1 : -1;
+  const first = text.indexOf('\ufffd');
+  if (first < 0) return -1;
+  return encoding === 'utf-8' && first === text.lastIndexOf('\ufffd') ? 0.5 : 1;
 }

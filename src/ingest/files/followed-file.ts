@@ -24,7 +24,7 @@ export class FollowedFile {
   private grew = false;
   /** The file's state at the last reading; undefined when one is due. */
   private read?: { stamp: string; finished: boolean };
-  private unreadable = false;
+  unreadable = false;
   /** Since when it cannot be told from a counted file, and when it is worth comparing again. */
   private doubt?: { since: number; nextLookAt: number; error: Doubt };
 

@@ -165,6 +165,25 @@ test('a file that is no log is reported once, and holds nothing up', async () =>
   expect(watcher.status()).toEqual({ trouble: null, lag: [], incidents: { unreadable_file: 1 } });
 });
 
+test('a file is reported each time that its text turns bad', async () => {
+  const { warnings, poll, write } = watch('a.log');
+  const bad = Buffer.from(searchLine('\xc8\xc8\xcb\xd1').repeat(30), 'latin1');
+  const good = searchLine('热搜').repeat(200);
+  const warningsAfter = async (text: string | Buffer) => {
+    write('a.log', text);
+    await poll(3);
+    await poll(6);
+    return warnings.filter((warning) => warning.includes('not UTF-8')).length;
+  };
+  for (const [text, count] of [
+    [good, 0],
+    [bad, 1],
+    [good, 1],
+    [bad, 2],
+  ] as const)
+    expect(await warningsAfter(text)).toBe(count);
+});
+
 test('a directory that is not there yet is reported, and followed when it comes', async () => {
   const { warnings, path, poll, write } = watch('later');
   await poll();

@@ -127,6 +127,7 @@ export class Watcher {
   private async read(file: FollowedFile, allowPartial: boolean): Promise<void> {
     try {
       await file.poll(allowPartial);
+      if (!file.unreadable) this.unreadable.delete(file);
     } catch (error) {
       if (!isBadContent(error)) throw error;
       // One stray file in a directory must not make the service unready.

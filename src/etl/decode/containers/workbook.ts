@@ -5,7 +5,7 @@ import { fieldNamed } from '../../parse/field-names.js';
 import { type CellFormat, cellFormat, numberText } from '../../table/cell-values.js';
 import { needsQuotes, quote } from '../../table/spreadsheet.js';
 import { type Bytes, READ_BYTES } from './byte-reader.js';
-import { check, type Member, type Packed } from './container.js';
+import { check, type Member, type Packed, Unsupported } from './container.js';
 import { zipFiles } from './zip.js';
 
 /*
@@ -16,6 +16,8 @@ import { zipFiles } from './zip.js';
 
 const WORKBOOK_PART = 'xl/workbook.xml';
 const MAX_ROWS = 1_048_576;
+/** Excel's own limit is 32,767 characters. Quoting a longer text would take many times its size, for each cell that names it. */
+const MAX_CELL_LENGTH = 1 << 17;
 const MAX_COLUMNS = 16_384;
 /** So little at a time that its elements are freed while they are young, and do not swell the heap. */
 const PARSED_BYTES = 16 << 10;
@@ -108,6 +110,8 @@ class Workbook {
           column = attributes.r ? columnOf(attributes.r) : column + 1;
           check(column >= 0 && column < MAX_COLUMNS);
           const text = this.cellText(value, attributes, dateColumns.has(column));
+          if (text.length > MAX_CELL_LENGTH)
+            throw new Unsupported(`has a cell of over ${MAX_CELL_LENGTH} characters`);
           if (rows < HEADER_ROWS && isDateHeading(text)) dateColumns.add(column);
           if (text) cells[column] = text;
           value = '';
