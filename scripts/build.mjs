@@ -38,8 +38,9 @@ await build({
   globalName: 'entries',
   banner: { js: '(function (require, __filename, __dirname) {' },
   footer: { js: 'return entries; })' },
-  // Nest names the types of GraphQL and OpenAPI after their classes.
-  keepNames: true,
+  // Nest names the types of GraphQL and OpenAPI after their classes. This drops the inner name of
+  // `let A = class A {}`, which esbuild would otherwise change. Its `keepNames` costs 3 µs for each closure.
+  minifySyntax: true,
   minifyWhitespace: true,
   lineLimit: 200,
   sourcemap: true,
