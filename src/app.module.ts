@@ -10,7 +10,6 @@ import { CollectModule } from './ingest/collect/collect.module.js';
 import { EventsModule } from './ingest/events/events.module.js';
 import { HttpSource } from './ingest/http/http-source.js';
 import { IngestModule } from './ingest/ingest.module.js';
-import { ModerationModule } from './moderation/moderation.module.js';
 import { HealthModule } from './operations/health/health.module.js';
 import { FeedsModule } from './publish/feeds/feeds.module.js';
 import { PublishModule } from './publish/publish.module.js';
@@ -26,7 +25,7 @@ import { StateModule } from './state/state.module.js';
 const INGEST = [EtlModule, IngestModule, CompactionModule, HistoryModule, ArchiveModule];
 
 /** Questions are answered from the store. */
-const API = [ModerationModule, RoutesModule, FeedsModule, GraphqlModule];
+const API = [RoutesModule, FeedsModule, GraphqlModule];
 
 @Module({ imports: [StateModule, AccessModule, HttpModule, PublishModule, WebhookModule] })
 export class AppModule {

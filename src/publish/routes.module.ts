@@ -8,11 +8,13 @@ import { InsightsResolver } from './insights/insights.resolver.js';
 import { PublishModule } from './publish.module.js';
 import { RankingController } from './rankings/ranking.controller.js';
 import { RankingResolver } from './rankings/ranking.resolver.js';
+import { RulesController } from './rules/rules.controller.js';
+import { RulesResolver } from './rules/rules.resolver.js';
 
-/** The lists over REST and GraphQL. */
+/** The lists and their rules, over REST and GraphQL. */
 @Module({
   imports: [PublishModule],
-  controllers: [RankingController, HotController, CompletionController, InsightsController],
-  providers: [RankingResolver, HotResolver, CompletionResolver, InsightsResolver],
+  controllers: [RulesController, RankingController, HotController, CompletionController, InsightsController],
+  providers: [RulesResolver, RankingResolver, HotResolver, CompletionResolver, InsightsResolver],
 })
 export class RoutesModule {}

@@ -1,15 +1,15 @@
 import { Controller, Delete, Get, Inject, Param, Put, Req } from '@nestjs/common';
 import { ApiBody, ApiTags } from '@nestjs/swagger';
 import type { FastifyRequest } from 'fastify';
-import type { Caller } from '../api/access/caller.js';
-import { CurrentCaller, Trusted } from '../api/access/trusted.guard.js';
-import { maxBody, readJson } from '../api/http/body-reader.js';
-import { ApiParameters, Endpoint, Parameters } from '../api/http/endpoint.decorator.js';
-import { SETTINGS } from '../config/config.module.js';
-import type { ApiSettings } from '../config/options/api.js';
-import { LOG_PARAMETERS } from '../config/parameters.js';
+import type { Caller } from '../../api/access/caller.js';
+import { CurrentCaller, Trusted } from '../../api/access/trusted.guard.js';
+import { maxBody, readJson } from '../../api/http/body-reader.js';
+import { ApiParameters, Endpoint, Parameters } from '../../api/http/endpoint.decorator.js';
+import { SETTINGS } from '../../config/config.module.js';
+import type { ApiSettings } from '../../config/options/api.js';
+import { LOG_PARAMETERS } from '../../config/parameters.js';
+import { RulesService } from '../../moderation/rules.service.js';
 import { Rules, RulesInput, RulesLog } from './rules.model.js';
-import { RulesService } from './rules.service.js';
 
 const KeywordInPath = (): MethodDecorator =>
   ApiParameters({ keyword: { type: 'string', help: 'the keyword, percent-encoded' } }, 'keyword');

@@ -1,10 +1,10 @@
 import { Args, Mutation, Query, Resolver } from '@nestjs/graphql';
-import type { Caller } from '../api/access/caller.js';
-import { CurrentCaller, Trusted } from '../api/access/trusted.guard.js';
-import { Arguments, withoutNulls } from '../api/graphql/arguments.decorator.js';
-import { LOG_PARAMETERS } from '../config/parameters.js';
+import type { Caller } from '../../api/access/caller.js';
+import { CurrentCaller, Trusted } from '../../api/access/trusted.guard.js';
+import { Arguments, withoutNulls } from '../../api/graphql/arguments.decorator.js';
+import { LOG_PARAMETERS } from '../../config/parameters.js';
+import { RulesService } from '../../moderation/rules.service.js';
 import { Rules, RulesInput, RulesLog } from './rules.model.js';
-import { RulesService } from './rules.service.js';
 
 @Resolver()
 @Trusted()

@@ -1,5 +1,5 @@
 import { InputType, ObjectType } from '@nestjs/graphql';
-import { optional, Property } from '../api/http/property.decorator.js';
+import { optional, Property } from '../../api/http/property.decorator.js';
 
 @ObjectType()
 export class Matchers {
