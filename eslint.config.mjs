@@ -40,6 +40,28 @@ const importsPointOneWay = LAYERS.slice(0, -1).map((layer, index) => ({
   },
 }));
 
+/** A route that strangers may call gets keywords only through BoardsService, and so through the gate. */
+const publicRoutesUseTheGate = {
+  files: [
+    'src/publish/{rankings,hot,completion,feeds}/*.{controller,resolver}.ts',
+    'src/publish/feeds/feeds.service.ts',
+  ],
+  rules: {
+    '@typescript-eslint/no-restricted-imports': [
+      'error',
+      {
+        patterns: [
+          {
+            regex: '\\.service\\.js$|/state\\.module\\.js$',
+            importNamePattern: '^(STORE|(?!Boards|Feeds|Quota)\\w+Service)$',
+            message: 'Ask BoardsService.',
+          },
+        ],
+      },
+    ],
+  },
+};
+
 export default ts.config(
   { ignores: ['dist/', '.servers/', '.bench/', 'coverage/'] },
   js.configs.recommended,
@@ -66,4 +88,5 @@ export default ts.config(
   // AssemblyScript has 64-bit integers.
   { files: ['wasm/**'], rules: { 'no-loss-of-precision': 'off' } },
   ...importsPointOneWay,
+  publicRoutesUseTheGate,
 );

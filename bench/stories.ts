@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { normaliseKeyword } from '../src/etl/enrich/keyword.js';
+import { Pacer } from '../src/runtime/threads/pacer.js';
 import { groupStories } from '../src/trends/stories/stories.js';
 
 /**
@@ -43,7 +44,11 @@ export function scoreStories(folder: string) {
         .map((line) => searches[Number(line) - 1].keyword),
     ),
   );
-  const merged = [...pairsOf(groupStories(candidates, { rules: [], minVisitors: 5, year: '2008' }))];
+  const merged = [
+    ...pairsOf(
+      await new Pacer().finish(groupStories(candidates, { rules: [], minVisitors: 5, year: '2008' })),
+    ),
+  ];
   const wrong = merged.filter((pair) => !labelled.has(pair));
   return { labelled: labelled.size, merged: merged.length, right: merged.length - wrong.length, wrong };
 }

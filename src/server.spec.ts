@@ -48,6 +48,7 @@ beforeAll(async () => {
       top: async () => answer(),
       watchCounts: async () => ({ poll: async () => answer() }),
       isPrivate: () => false,
+      rulesOf: async () => ({ id: 'the rules' }),
       erasures: new ErasureWatch(new MemoryStore().documents, Date.now),
     })
     .overrideProvider(HttpSource)

@@ -2,6 +2,10 @@
 
 export type TrendLabel = 'new' | 'hot' | 'surging';
 
+/** The check that keeps a text from the public. `unjudged` waits for the judge of `--moderation-url`. */
+export type HeldBy =
+  'blocked' | 'personal' | 'visitors' | 'content' | 'no_results' | 'review' | 'judge' | 'unjudged';
+
 export interface RankingItem {
   rank: number;
   keyword: string;
@@ -18,6 +22,8 @@ export interface RankingItem {
   expected?: number;
   /** Trending only. */
   label?: TrendLabel | null;
+  /** With `explain` and the token, on an item that the public does not see. */
+  heldBy?: HeldBy;
 }
 
 /** What every answer says of its question. Times are ISO 8601, and null for all-time on an empty board. */

@@ -1,5 +1,5 @@
 // The answers that are fit for the public: the hot board, its review queue, and completions.
-import type { TrendLabel } from './answers.js';
+import type { HeldBy, TrendLabel } from './answers.js';
 
 /** Searches that added no heat, by reason. */
 export interface Discounted {
@@ -36,6 +36,8 @@ export interface HotItem {
   pinned?: boolean;
   /** With `explain`. */
   explanation?: HotExplanation;
+  /** On an item that the public does not see. */
+  heldBy?: HeldBy;
 }
 
 export interface HotBoard {
@@ -55,6 +57,8 @@ export interface HotBoard {
   /** Under review: how many stories wait for approval. */
   waiting?: number;
   items: HotItem[];
+  /** With `explain` and the token: the stories that were held back, but for those with personal data. */
+  held?: HotItem[];
 }
 
 export interface DiscountedKeyword {
@@ -67,9 +71,9 @@ export interface DiscountedKeyword {
 export interface ReviewQueue {
   /** Whether stories need approval to be shown. */
   enabled: boolean;
-  /** The stories that wait, hottest first. */
+  /** What some list would show if it were approved: this one's stories first, each part hottest first. */
   items: HotItem[];
-  /** The stories with a wording that the public does not see, since it holds personal data. */
+  /** What the public does not see, since it holds personal data. */
   hidden: HotItem[];
   /** The keywords with the most searches that looked like gaming. */
   discounted: DiscountedKeyword[];

@@ -38,6 +38,8 @@ export interface ScopeQuery extends PlaceQuery {
 export interface RankingQuery extends ScopeQuery {
   category?: string;
   limit?: number;
+  /** With the token, adds `heldBy` to each item that the public does not see. */
+  explain?: boolean;
 }
 
 export interface TopQuery extends RankingQuery {
@@ -75,7 +77,7 @@ export interface HotQuery extends PlaceQuery {
   limit?: number;
   /** The board as it was at this time. */
   at?: string | Date;
-  /** Adds `explanation` to each item. */
+  /** Adds `explanation` to each item and, with the token, `held`. */
   explain?: boolean;
 }
 
@@ -85,7 +87,7 @@ export interface CompleteQuery extends PlaceQuery {
   limit?: number;
 }
 
-export interface InsightsQuery extends Omit<RankingQuery, 'board'> {
+export interface InsightsQuery extends Omit<RankingQuery, 'board' | 'explain'> {
   /** `count` by default. */
   sort?: 'count' | 'noResults' | 'noClicks';
 }

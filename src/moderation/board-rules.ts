@@ -2,7 +2,6 @@ import { randomUUID } from 'node:crypto';
 import { badParameter } from '../runtime/errors/problem.js';
 import type { KeywordCount } from '../state/store.js';
 import { KeywordMatcher } from './keyword-matcher.js';
-import { holdsPersonalData } from './personal-data.js';
 import type { Rules } from './rules.js';
 
 /** The rules as they bear on one board, in its own spelling of keywords. */
@@ -12,9 +11,11 @@ export class BoardRules {
   /** Each merged keyword with all that count for it: itself, and its aliases that are not blocked. */
   readonly groups = new Map<string, string[]>();
   readonly stories: NonNullable<Rules['stories']>;
+  /** The wordings that blocked stories name. The gate knows which others they cover. */
+  readonly blockedStories: string[];
   private readonly shownAs = new Map<string, string>();
   private readonly blocked: KeywordMatcher;
-  private approved?: Set<string>;
+  private approvedKeywords?: Set<string>;
   private readonly categories = new Map<string, KeywordMatcher>();
 
   /** @param minCount A keyword with a lower count is not shown. Zero if the board has no such option. */
@@ -23,9 +24,13 @@ export class BoardRules {
     board: string,
     readonly normalise: (text: string) => string,
     readonly minCount: number,
-    private readonly hidePersonal = false,
   ) {
-    this.blocked = new KeywordMatcher(rules.blocked, normalise);
+    const { keywords, stories = [] } = rules.blocked;
+    this.blockedStories = stories.flatMap(({ keyword, variants }) => [keyword, ...variants].map(normalise));
+    this.blocked = new KeywordMatcher(
+      { ...rules.blocked, keywords: [...keywords, ...this.blockedStories] },
+      normalise,
+    );
     for (const group of rules.aliases) {
       const keyword = normalise(group.keyword);
       // Spellings that differ elsewhere may be one keyword on this board, which must not count twice.
@@ -63,12 +68,13 @@ export class BoardRules {
   }
 
   isBlocked(keyword: string): boolean {
-    return this.blocked.matches(keyword) || (this.hidePersonal && holdsPersonalData(keyword));
+    return this.blocked.matches(keyword);
   }
 
-  isApproved(keyword: string): boolean {
-    this.approved ??= new Set(this.rules.approved?.map((each) => this.canonical(this.normalise(each))));
-    return this.approved.has(keyword);
+  get approved(): Set<string> {
+    return (this.approvedKeywords ??= new Set(
+      this.rules.approved?.map((each) => this.canonical(this.normalise(each))),
+    ));
   }
 
   mayShow({ keyword, count }: KeywordCount): boolean {

@@ -37,9 +37,14 @@ const keywordSet = {
   patterns: listOf(pattern, 100),
 };
 
+const stories = z
+  .array(z.strictObject({ keyword, variants: listOf(keyword, 100) }))
+  .max(1000)
+  .optional();
+
 const schema = z.strictObject({
   version: z.int().min(0).optional(),
-  blocked: z.strictObject(keywordSet).prefault({}),
+  blocked: z.strictObject({ ...keywordSet, stories }).prefault({}),
   aliases: listOf(z.strictObject({ keyword, aliases: z.array(keyword).min(1).max(100) }), 1000),
   pins: listOf(
     z.strictObject({
@@ -50,10 +55,7 @@ const schema = z.strictObject({
     100,
   ),
   categories: listOf(z.strictObject({ name: z.string().trim().min(1).max(64), ...keywordSet }), 100),
-  stories: z
-    .array(z.strictObject({ keyword, variants: listOf(keyword, 100) }))
-    .max(1000)
-    .optional(),
+  stories,
   approved: z.array(keyword).max(100_000).optional(),
 });
 

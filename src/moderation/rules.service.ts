@@ -5,7 +5,7 @@ import { Problem } from '../runtime/errors/problem.js';
 import type { Clock } from '../runtime/time/clock.js';
 import { Recent } from '../runtime/time/recent.js';
 import type { Documents, Store } from '../state/store.js';
-import { describeChanges, NO_RULES, type RuleChange, type Rules } from './rules.js';
+import { describeChanges, NO_RULES, type RuleChange, type Rules, type StoryRule } from './rules.js';
 
 export const RULE_CHANGES_KEPT = 1000;
 
@@ -66,6 +66,17 @@ export class RulesService {
     return this.updateBlocked(actor, (keywords) => without(keyword, keywords));
   }
 
+  blockStory(story: StoryRule, actor: string): Promise<Rules> {
+    return this.updateStories(actor, (stories) =>
+      stories.some(hasWording(story.keyword)) ? stories : [...stories, story],
+    );
+  }
+
+  /** Takes any wording that the entry names. */
+  unblockStory(keyword: string, actor: string): Promise<Rules> {
+    return this.updateStories(actor, (stories) => stories.filter((story) => !hasWording(keyword)(story)));
+  }
+
   approve(keyword: string, actor: string): Promise<Rules> {
     return this.update(actor, (rules) => ({
       ...rules,
@@ -94,6 +105,13 @@ export class RulesService {
       ...rules,
       blocked: { ...rules.blocked, keywords: change(rules.blocked.keywords) },
     }));
+  }
+
+  private updateStories(actor: string, change: (stories: StoryRule[]) => StoryRule[]): Promise<Rules> {
+    return this.update(actor, (rules) => {
+      const stories = change(rules.blocked.stories ?? []);
+      return { ...rules, blocked: { ...rules.blocked, stories: stories.length > 0 ? stories : undefined } };
+    });
   }
 
   /** Even a change that is there already waits: it may be the repeat of one that was not acknowledged. */
@@ -149,4 +167,9 @@ export class RulesService {
 function without(keyword: string, keywords: string[]): string[] {
   const normal = normaliseKeyword(keyword);
   return keywords.filter((each) => normaliseKeyword(each) !== normal);
+}
+
+function hasWording(wording: string): (story: StoryRule) => boolean {
+  const normal = normaliseKeyword(wording);
+  return ({ keyword, variants }) => [keyword, ...variants].some((each) => normaliseKeyword(each) === normal);
 }

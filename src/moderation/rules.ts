@@ -6,18 +6,25 @@ export interface KeywordSet {
   patterns: string[];
 }
 
+/** A story by its title, and those of its wordings that cannot be told from the title. */
+export interface StoryRule {
+  keyword: string;
+  variants: string[];
+}
+
 /** What editors decide. Rules apply when counts are read, so they reach the past and can be undone. */
 export interface Rules {
   /** Rises by one with each change. */
   version: number;
-  blocked: KeywordSet;
+  /** A blocked story covers all its wordings, also those that come later. */
+  blocked: KeywordSet & { stories?: StoryRule[] };
   /** The counts of `aliases` are shown under `keyword`. */
   aliases: { keyword: string; aliases: string[] }[];
   pins: { keyword: string; rank: number; board: string }[];
   categories: (KeywordSet & { name: string })[];
-  /** On the hot board, `variants` join the story of `keyword`. With none, `keyword` stands alone. */
-  stories?: { keyword: string; variants: string[] }[];
-  /** Under `--review`, a story is shown if one of its wordings is here. */
+  /** On the hot board, the stories of `variants` join that of `keyword`. With none, `keyword` stands alone. */
+  stories?: StoryRule[];
+  /** These texts are shown under `--review`, and whatever the content filter or the judge says. */
   approved?: string[];
 }
 
@@ -56,6 +63,7 @@ function statementsOf({
 }: Rules): Set<string> {
   return new Set([
     ...membersOf(blocked).map((member) => `block ${member}`),
+    ...(blocked.stories ?? []).map(({ keyword }) => `block story ${keyword}`),
     ...aliases.flatMap((group) => group.aliases.map((alias) => `merge ${alias} into ${group.keyword}`)),
     ...stories.flatMap(({ keyword, variants }) =>
       variants.length > 0

@@ -15,16 +15,14 @@ import type {
 import { type RawParameters, readParameters } from '../config/parameters.js';
 import { HttpSource } from '../ingest/http/http-source.js';
 import { BoardsService } from '../publish/boards.service.js';
-import { COMPLETE_PARAMETERS, CompletionService } from '../publish/completion/completion.service.js';
-import { HotService } from '../publish/hot/hot.service.js';
+import { COMPLETE_PARAMETERS } from '../publish/completion/completion.service.js';
 import { HOT_PARAMETERS } from '../publish/hot/parameters.js';
-import { InsightsService } from '../ranking/insights/insights.service.js';
 import { INSIGHTS_PARAMETERS } from '../ranking/insights/parameters.js';
 import { readQuery } from '../ranking/parameters.js';
 import { RankingService } from '../ranking/ranking.service.js';
 
 export interface AskOptions {
-  /** Answer as to a caller with the token: with private boards and personal data. */
+  /** Answer as to a caller with the token: with private boards, and rankings that have not passed the gate. */
   trusted?: boolean;
 }
 
@@ -38,9 +36,6 @@ export class HotsearchService {
   constructor(
     private readonly source: HttpSource,
     private readonly boards: BoardsService,
-    private readonly hotService: HotService,
-    private readonly insightsService: InsightsService,
-    private readonly completion: CompletionService,
     ranking: RankingService,
   ) {
     source.onCommit(() => ranking.refresh());
@@ -57,20 +52,20 @@ export class HotsearchService {
   /** The board for the public. It never shows personal data. */
   async hot(query: HotQuery = {}, options?: AskOptions): Promise<HotBoard> {
     const asked = readParameters(HOT_PARAMETERS, asParameters(query));
-    return copy(this.hotService.hot(await this.boards.permitPublic(asked, callerOf(options))));
+    return copy(this.boards.hot(asked, callerOf(options)));
   }
 
   /** Completions for a search box. They never show personal data. */
   async complete(query: CompleteQuery, options?: AskOptions): Promise<Completions> {
     if (query.q === '') return { items: [] };
     const asked = readParameters(COMPLETE_PARAMETERS, asParameters(query));
-    return this.completion.complete(await this.boards.permitPublic(asked, callerOf(options)));
+    return this.boards.complete(asked, callerOf(options));
   }
 
   /** The searches that find nothing, or that nobody clicks. */
   async insights(query: InsightsQuery = {}, options?: AskOptions): Promise<Insights> {
     const asked = readParameters(INSIGHTS_PARAMETERS, asParameters(query));
-    return copy(this.insightsService.insights(await this.boards.permit(asked, callerOf(options))));
+    return copy(this.boards.insights(asked, callerOf(options)));
   }
 
   /** The exact ranking by count. */

@@ -8,7 +8,9 @@ import { TrendsModule } from '../trends/trends.module.js';
 import { TrendsService } from '../trends/trends.service.js';
 import { BoardsService } from './boards.service.js';
 import { CompletionService } from './completion/completion.service.js';
+import { Gate } from './gate/gate.js';
 import { HotService } from './hot/hot.service.js';
+import { MAX_AGE_MS, ReadyLists } from './ready/ready-lists.js';
 
 /** The lists as each caller may see them. It has no routes, so `HotsearchModule` and the webhook use it too. */
 @Module({
@@ -16,22 +18,33 @@ import { HotService } from './hot/hot.service.js';
   providers: [
     BoardsService,
     {
-      provide: HotService,
-      inject: [RankingService, TrendsService, SETTINGS],
-      useFactory: (ranking: RankingService, trends: TrendsService, settings: EngineSettings) =>
-        new HotService(ranking, trends, settings),
-    },
-    {
-      provide: CompletionService,
-      inject: [RankingService, TrendsService, HotService, InsightsService],
+      provide: Gate,
+      inject: [RankingService, TrendsService, InsightsService, SETTINGS],
       useFactory: (
         ranking: RankingService,
         trends: TrendsService,
-        hot: HotService,
         insights: InsightsService,
-      ) => new CompletionService({ ranking, trends, hot, insights }),
+        settings: EngineSettings,
+      ) => new Gate({ ranking, trends, insights, settings }),
+    },
+    {
+      provide: ReadyLists,
+      inject: [RankingService],
+      useFactory: (ranking: RankingService) => new ReadyLists(ranking, MAX_AGE_MS),
+    },
+    {
+      provide: HotService,
+      inject: [TrendsService, Gate, ReadyLists, SETTINGS],
+      useFactory: (trends: TrendsService, gate: Gate, ready: ReadyLists, settings: EngineSettings) =>
+        new HotService({ trends, gate, ready, settings }),
+    },
+    {
+      provide: CompletionService,
+      inject: [RankingService, TrendsService, Gate, ReadyLists],
+      useFactory: (ranking: RankingService, trends: TrendsService, gate: Gate, ready: ReadyLists) =>
+        new CompletionService({ ranking, trends, gate, ready }),
     },
   ],
-  exports: [RankingModule, BoardsService, HotService, CompletionService],
+  exports: [RankingModule, BoardsService, Gate, HotService, CompletionService],
 })
 export class PublishModule {}

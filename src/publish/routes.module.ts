@@ -8,6 +8,7 @@ import { InsightsResolver } from './insights/insights.resolver.js';
 import { PublishModule } from './publish.module.js';
 import { RankingController } from './rankings/ranking.controller.js';
 import { RankingResolver } from './rankings/ranking.resolver.js';
+import { ModerationService } from './rules/moderation.service.js';
 import { RulesController } from './rules/rules.controller.js';
 import { RulesResolver } from './rules/rules.resolver.js';
 
@@ -15,6 +16,13 @@ import { RulesResolver } from './rules/rules.resolver.js';
 @Module({
   imports: [PublishModule],
   controllers: [RulesController, RankingController, HotController, CompletionController, InsightsController],
-  providers: [RulesResolver, RankingResolver, HotResolver, CompletionResolver, InsightsResolver],
+  providers: [
+    ModerationService,
+    RulesResolver,
+    RankingResolver,
+    HotResolver,
+    CompletionResolver,
+    InsightsResolver,
+  ],
 })
 export class RoutesModule {}

@@ -24,12 +24,14 @@ const MIN_REUSE_MS = 10;
 /** An answer's objects, and the JSON and CSV that routes keep with it, take about this many bytes for each character of its JSON. */
 const BYTES_A_CHARACTER = 4;
 
+export const bytesOf = (answer: unknown): number => BYTES_A_CHARACTER * JSON.stringify(answer).length;
+
 /**
  * Keeps answers until what they depend on changes. A query has at most one computation under way and one
  * waiting, however many ask it.
  */
 export class AnswerCache {
-  private changedAt = -Infinity;
+  changedAt = -Infinity;
 
   /**
    * @param maxStaleMs The store is not asked again within ten times an answer's cost, or this time if it is
@@ -51,8 +53,7 @@ export class AnswerCache {
       return entry.check as Promise<Answer>;
 
     const check = async (): Promise<unknown> => {
-      if (await refresh(entry, plan))
-        cache.set(key, 'answer', entry, BYTES_A_CHARACTER * JSON.stringify(entry.answer).length);
+      if (await refresh(entry, plan)) cache.set(key, 'answer', entry, bytesOf(entry.answer));
       return entry.answer;
     };
     entry.checkedAt = Infinity;
@@ -63,10 +64,16 @@ export class AnswerCache {
 /** Tells whether it had to compute the answer anew. */
 async function refresh(entry: Entry, plan: () => Promise<Plan<unknown>>): Promise<boolean> {
   const startedAt = (entry.checkedAt = performance.now());
-  const { signature, compute } = await plan();
-  if (signature === entry.signature) return false;
-  entry.answer = await compute();
-  entry.signature = signature;
+  try {
+    const { signature, compute } = await plan();
+    if (signature === entry.signature) return false;
+    entry.answer = await compute();
+    entry.signature = signature;
+  } catch (error) {
+    // The next caller tries again: this one may only have left.
+    if (entry.checkedAt === startedAt) entry.checkedAt = -Infinity;
+    throw error;
+  }
   entry.cost = performance.now() - startedAt;
   return true;
 }

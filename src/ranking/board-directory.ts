@@ -48,17 +48,13 @@ export class BoardDirectory {
     return isPrivateBoard(name, this.settings);
   }
 
-  rulesFor(name: string, rules: Rules, hidePersonal: boolean): BoardRules {
-    const key = `${name} ${hidePersonal}`;
+  rulesFor(name: string, rules: Rules): BoardRules {
     const byBoard = this.compiled.get(rules) ?? this.compiled.set(rules, new Map()).get(rules)!;
-    if (!byBoard.has(key)) {
+    if (!byBoard.has(name)) {
       const minCount = this.settings.boards.get(name)?.minCount ?? 0;
-      byBoard.set(
-        key,
-        new BoardRules(rules, name, keywordNormaliser(name, this.settings), minCount, hidePersonal),
-      );
+      byBoard.set(name, new BoardRules(rules, name, keywordNormaliser(name, this.settings), minCount));
     }
-    return byBoard.get(key)!;
+    return byBoard.get(name)!;
   }
 }
 

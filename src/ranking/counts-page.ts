@@ -1,5 +1,6 @@
 import { createCipheriv, createDecipheriv, randomBytes } from 'node:crypto';
 import type { BoardRules } from '../moderation/board-rules.js';
+import { passing, type Screen } from '../moderation/screen.js';
 import { badParameter } from '../runtime/errors/problem.js';
 import type { Board } from '../state/boards.js';
 import type { Documents, KeywordCount } from '../state/store.js';
@@ -26,15 +27,17 @@ export async function readCountsPage(
   rules: BoardRules,
   start: CountsCursor,
   limit: number,
+  screen?: Screen,
 ): Promise<{ items: KeywordCount[]; next: CountsCursor | null }> {
   const items: KeywordCount[] = [];
   let at = start;
   for (let scans = 0; at.shard < board.shards.length && items.length < limit && scans < MAX_SCANS; scans++) {
     const room = limit - items.length;
     const { found, cursor, size } = await scan(board, rules, at, room);
-    const unused = found
-      .filter((item) => rules.mayShow(item) && compareKeywords(item.keyword, at.within?.after ?? '') > 0)
-      .sort((a, b) => compareKeywords(a.keyword, b.keyword));
+    const rest = found.filter(
+      (item) => rules.mayShow(item) && compareKeywords(item.keyword, at.within?.after ?? '') > 0,
+    );
+    const unused = (await passing(screen, rest)).sort((a, b) => compareKeywords(a.keyword, b.keyword));
     items.push(...unused.slice(0, room));
     if (unused.length > room) at = { ...at, within: { size, after: unused[room - 1].keyword } };
     else at = { board: at.board, shard: cursor === null ? at.shard + 1 : at.shard, cursor };

@@ -1,5 +1,6 @@
 import type { CountsChange } from '../client/answers.js';
 import type { BoardRules } from '../moderation/board-rules.js';
+import { passing, type Screen } from '../moderation/screen.js';
 import { unpackIncrements } from '../state/all-time/increments.js';
 import type { Board } from '../state/boards.js';
 import { byCount } from '../state/tally/keyword-order.js';
@@ -21,7 +22,7 @@ export class CountsWatcher {
   }
 
   /** What has changed since the last call, or null if nothing has. The first call only starts the watch. */
-  async poll(): Promise<CountsChange | null> {
+  async poll(screen?: Screen): Promise<CountsChange | null> {
     const { board, shards } = this.board;
     const changes = await Promise.all(
       shards.map(({ allTime }, index) => allTime.changes(board, this.cursors[index])),
@@ -34,7 +35,12 @@ export class CountsWatcher {
       else for (const { keyword } of unpackIncrements(pack)) keywords.add(rules.canonical(keyword));
     }
     const counted = await new ModeratedCounts(new ShardedCounts(this.board), rules).counted([...keywords]);
-    const items = counted.filter((item) => item.count > 0 && rules.mayShow(item)).sort(byCount);
+    const items = (
+      await passing(
+        screen,
+        counted.filter((item) => item.count > 0 && rules.mayShow(item)),
+      )
+    ).sort(byCount);
     this.cursors = changes.map(({ cursor }) => cursor);
     return items.length > 0 || missed ? { board, items, missed } : null;
   }

@@ -1,5 +1,6 @@
 import { MAX_LIMIT } from '../config/options/ranking.js';
 import { type ParameterSet, type RawParameters, readParameters, type Values } from '../config/parameters.js';
+import type { Screen } from '../moderation/screen.js';
 
 export const PARAMETERS = {
   board: { type: 'string', help: 'the board; keywords by default', example: 'keywords' },
@@ -22,6 +23,7 @@ export const PARAMETERS = {
     maximum: MAX_LIMIT,
   },
   movement: { type: 'boolean', help: "add each item's previous rank and a small series" },
+  explain: { type: 'boolean', help: 'with the token, name the check that keeps each item from the public' },
   minCount: { type: 'integer', help: 'the least count of a trending keyword; 5 by default', minimum: 1 },
   prefix: { type: 'string', help: 'what the keywords begin with', example: '当', required: true },
   keyword: { type: 'string', help: 'one keyword instead of the whole board' },
@@ -38,9 +40,9 @@ const SCOPE = ['board', 'window', 'at', 'date', 'from', 'to', 'province', 'city'
 
 /** The parameters that each question takes. */
 export const QUESTIONS = {
-  top: [...SCOPE, 'category', 'limit', 'movement'],
-  trending: [...SCOPE, 'category', 'limit', 'movement', 'minCount'],
-  suggest: [...SCOPE, 'prefix', 'category', 'limit'],
+  top: [...SCOPE, 'category', 'limit', 'movement', 'explain'],
+  trending: [...SCOPE, 'category', 'limit', 'movement', 'minCount', 'explain'],
+  suggest: [...SCOPE, 'prefix', 'category', 'limit', 'explain'],
   series: [...SCOPE, 'keyword', 'step'],
   places: [...SCOPE, 'keyword'],
   counts: ['board', 'cursor', 'limit'],
@@ -48,17 +50,14 @@ export const QUESTIONS = {
 
 export type Question = keyof typeof QUESTIONS;
 
-/** The part of a query that the service sets from the caller's rights. No caller can give it. */
-export interface Visibility {
-  /** Keywords that hold personal data are treated as blocked. */
-  hidePersonal?: boolean;
+/** The part of a query that the service sets. No caller can give it. */
+export interface Asking {
+  screen?: Screen;
+  /** Stops the work, once nobody waits for it. */
+  signal?: AbortSignal;
 }
 
-export const publicView = ({ showPersonalData }: { showPersonalData?: boolean }): Visibility => ({
-  hidePersonal: !showPersonalData,
-});
-
-export type Query = Values<typeof PARAMETERS> & Visibility;
+export type Query = Values<typeof PARAMETERS> & Asking;
 
 export function parametersOf(question: Question): ParameterSet {
   return Object.fromEntries(QUESTIONS[question].map((name) => [name, PARAMETERS[name]]));

@@ -7,24 +7,28 @@ import { checkShown, keywordOf, type ResolvedQuery, scopeOf, viewOf } from './re
 /** Counts by province, or by city within one, of the board or of one keyword. */
 export async function readPlaces(resolved: ResolvedQuery): Promise<Places> {
   const { places, rules } = resolved;
-  const keyword = keywordOf(resolved);
+  const asked = await keywordOf(resolved);
   const view = await viewOf(resolved);
 
   const byName = new Map<string, Places['items'][number]>();
   let total = 0;
-  for (const [key, count] of await countByPlace(view, keyword === null ? null : rules.membersOf(keyword))) {
+  for (const [key, count] of await countByPlace(view, asked?.members ?? null)) {
     const { province, city } = placeOfKey(key);
     const name = places.isNational ? province : key;
     const item = byName.get(name) ?? { province, city: (!places.isNational && city) || null, count: 0 };
     byName.set(name, { ...item, count: item.count + count });
     total += count;
   }
-  checkShown(resolved, keyword, total);
+  checkShown(resolved, asked, total);
   const items = [...byName]
-    .filter(([, { count }]) => keyword === null || count >= rules.minCount)
+    .filter(([, { count }]) => !asked || count >= rules.minCount)
     .sort(([aName, a], [bName, b]) => b.count - a.count || compareKeywords(aName, bName))
     .map(([, item]) => item);
-  return { ...scopeOf(resolved, view.interval, total, keyword === null ? 0 : view.maxError), keyword, items };
+  return {
+    ...scopeOf(resolved, view.interval, total, asked ? view.maxError : 0),
+    keyword: asked?.keyword ?? null,
+    items,
+  };
 }
 
 /** The keys of all places that have a count. */

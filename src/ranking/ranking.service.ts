@@ -7,6 +7,7 @@ import { resolveRegion } from '../etl/enrich/geography/regions.js';
 import type { BoardRules } from '../moderation/board-rules.js';
 import type { RulesService } from '../moderation/rules.service.js';
 import { badParameter } from '../runtime/errors/problem.js';
+import { Pacer } from '../runtime/threads/pacer.js';
 import type { Clock } from '../runtime/time/clock.js';
 import { Zone } from '../runtime/time/zone.js';
 import { type Board, KEYWORDS_BOARD, spanning } from '../state/boards.js';
@@ -102,7 +103,7 @@ export class RankingService {
       : { board: board.board, shard: -1, cursor: null };
     if (start.board !== board.board) throw badParameter('cursor', cursor!, 'it belongs to another board');
     const rules = await this.rulesOf(query);
-    const { items, next } = await readCountsPage(board, rules, start, limit);
+    const { items, next } = await readCountsPage(board, rules, start, limit, query.screen);
     return {
       board: board.board,
       items,
@@ -131,9 +132,9 @@ export class RankingService {
     }));
   }
 
-  /** The rules as they bear on the query's board, and on its caller. */
-  async rulesOf({ board = KEYWORDS_BOARD, hidePersonal = false }: Query): Promise<BoardRules> {
-    return this.directory.rulesFor(board, await this.parts.rules.recent(), hidePersonal);
+  /** The rules as they bear on the query's board. */
+  async rulesOf({ board = KEYWORDS_BOARD }: Query): Promise<BoardRules> {
+    return this.directory.rulesFor(board, await this.parts.rules.recent());
   }
 
   isPrivate(board: string): boolean {
@@ -143,6 +144,11 @@ export class RankingService {
   /** Makes later queries see all that has been committed by now. */
   refresh(): void {
     this.answers.invalidate();
+  }
+
+  /** When `refresh` was last called, by `performance.now`. */
+  get refreshedAt(): number {
+    return this.answers.changedAt;
   }
 
   /**
@@ -155,17 +161,27 @@ export class RankingService {
     answer: (resolved: ResolvedQuery) => Promise<Answer>,
     hidden: string[] = [],
   ): Promise<Answer> {
-    return this.answers.answer(await this.cache(), question + JSON.stringify(query), async () => {
-      const resolved = await retryIfReplaced(() => this.resolve(query, hidden));
-      const { board, rules, period } = resolved;
-      return {
-        signature: [board.version, rules.id, period.interval?.from, period.interval?.to].join(),
-        compute: () =>
-          retryIfReplaced(async (attempt) =>
-            answer(attempt === 1 ? resolved : await this.resolve(query, hidden)),
-          ),
-      };
-    });
+    return this.answers.answer(
+      await this.cache(),
+      question + JSON.stringify({ ...query, screen: Boolean(query.screen), signal: undefined }),
+      async () => {
+        const resolved = await retryIfReplaced(() => this.resolve(query, hidden));
+        const { board, rules, period } = resolved;
+        return {
+          signature: [
+            board.version,
+            rules.id,
+            query.screen?.version(),
+            period.interval?.from,
+            period.interval?.to,
+          ].join(),
+          compute: () =>
+            retryIfReplaced(async (attempt) =>
+              answer(attempt === 1 ? resolved : await this.resolve(query, hidden)),
+            ),
+        };
+      },
+    );
   }
 
   /** Like `ask`, for an answer that is not to be kept. */
@@ -201,11 +217,15 @@ export class RankingService {
       records,
       defaultAt: this.parts.ofFiles ? 'latest' : 'now',
     });
+    const pacer = new Pacer(query.signal);
     const prefix = query.prefix === undefined ? undefined : rules.normalise(query.prefix);
     if (prefix === '') throw badParameter('prefix', query.prefix!, 'it is empty');
     const filter = {
       prefix,
       category: query.category === undefined ? undefined : rules.category(query.category),
+      screen: query.screen,
+      interval: period.interval,
+      pacer,
     };
 
     const slicer = new Slicer(zone, this.parts.settings.grains, ageReference(board.newest, now));
@@ -214,7 +234,7 @@ export class RankingService {
       const read = hidden.find((each) => each.board === name) ?? own;
       return (listed[name ?? ''] ??= caches.tallies
         .list(read)
-        .then((tallies) => new BoardSnapshot(read, tallies, caches.tallies, slicer)));
+        .then((tallies) => new BoardSnapshot(read, tallies, caches.tallies, slicer, pacer)));
     };
     const places = new PlaceFilter(await this.regionOf(query, snapshot));
     // Listed after the tallies: a search that was counted but is in no sample would pass for one without a visitor.
@@ -224,7 +244,19 @@ export class RankingService {
       reader ??= snapshot().then(() => caches.samples.list(this.parts.store.shards));
       return (await reader)(interval);
     };
-    return { query, board, period, places, filter, rules, zone, snapshot, samples, cache: caches.cache };
+    return {
+      query,
+      board,
+      period,
+      places,
+      filter,
+      rules,
+      zone,
+      snapshot,
+      samples,
+      cache: caches.cache,
+      pacer,
+    };
   }
 
   /** A name that the bundled data lacks may come from a user's own address file, so the store is asked too. */

@@ -1,6 +1,8 @@
 import type { Scope } from '../client/answers.js';
 import type { BoardRules } from '../moderation/board-rules.js';
+import { passing } from '../moderation/screen.js';
 import { badParameter, Problem } from '../runtime/errors/problem.js';
+import type { Pacer } from '../runtime/threads/pacer.js';
 import type { Zone } from '../runtime/time/zone.js';
 import type { Board } from '../state/boards.js';
 import type { Interval } from '../state/tally/slicer.js';
@@ -30,6 +32,7 @@ export interface ResolvedQuery {
   samples: SampleReader;
   /** For whatever is remembered between queries. */
   cache: Cache;
+  pacer: Pacer;
   /** How many seconds of past a trend may be measured against, if fewer than usual. */
   longestPast?: number;
 }
@@ -48,6 +51,17 @@ export async function viewOf(resolved: ResolvedQuery, interval = intervalOf(reso
 export function countsOf({ rules, filter }: ResolvedQuery, view: TallyView): ModeratedCounts {
   return new ModeratedCounts(new TallyCounts(view, filter), rules, filter);
 }
+
+/** For a shortlist, of which the screen then judges only the few that are to be shown. */
+export function candidatesOf({ rules, filter }: ResolvedQuery, view: TallyView): ModeratedCounts {
+  return new ModeratedCounts(new TallyCounts(view, filter), rules, { ...filter, isShortlist: true });
+}
+
+/** The same query for a reader who also needs what the screen holds back. */
+export const unscreened = (resolved: ResolvedQuery): ResolvedQuery => ({
+  ...resolved,
+  filter: { ...resolved.filter, screen: undefined },
+});
 
 /** What an answer says of its question. `error` bounds what any one raw count lacks. */
 export function scopeOf(resolved: ResolvedQuery, interval: Interval, total: number, error: number): Scope {
@@ -75,18 +89,32 @@ export function maxErrorOf({ groups }: BoardRules, error: number): Pick<Scope, '
   return { exact: false, maxError: error * Math.max(1, ...[...groups.values()].map(({ length }) => length)) };
 }
 
-/** The one keyword that a query asks about, as it is shown; null if it asks about the board. */
-export function keywordOf({ query, rules }: ResolvedQuery): string | null {
-  if (query.keyword === undefined) return null;
-  const keyword = rules.normalise(query.keyword);
-  if (keyword === '') throw badParameter('keyword', query.keyword, 'it is empty');
-  if (rules.isBlocked(keyword)) throw notShown();
-  return rules.canonical(keyword);
+/** The one keyword that a query asks about. */
+export interface AskedKeyword {
+  /** As it is shown. */
+  keyword: string;
+  /** The keywords that count toward it. */
+  members: string[];
 }
 
-/** A blocked keyword and one below the board's minimum get the same answer, which does not repeat them. */
-export function checkShown({ rules }: ResolvedQuery, keyword: string | null, count: number): void {
-  if (keyword !== null && !rules.mayShow({ keyword, count })) throw notShown();
+/** Null if the query asks about the board. What a screen holds back has no members, like a keyword that nobody searched. */
+export async function keywordOf(resolved: ResolvedQuery): Promise<AskedKeyword | null> {
+  const { query, rules, period } = resolved;
+  if (query.keyword === undefined) return null;
+  const asked = rules.normalise(query.keyword);
+  if (asked === '') throw badParameter('keyword', query.keyword, 'it is empty');
+  const keyword = rules.canonical(asked);
+  const isBlocked = rules.isBlocked(asked) || rules.isBlocked(keyword);
+  if (isBlocked && !query.screen) throw notShown();
+  const [shown] = isBlocked
+    ? []
+    : await passing(query.screen, [{ keyword, count: Infinity }], period.interval);
+  return shown ? { keyword, members: rules.membersOf(keyword) } : { keyword: asked, members: [] };
+}
+
+/** A keyword below the board's minimum is refused without being repeated. With the token, so is a blocked one. */
+export function checkShown({ rules }: ResolvedQuery, asked: AskedKeyword | null, count: number): void {
+  if (asked && count < rules.minCount) throw notShown();
 }
 
 const notShown = (): Problem => new Problem('not_found', 'This keyword is not shown on this board.');

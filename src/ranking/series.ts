@@ -16,19 +16,18 @@ const PREVIOUS_DEPTH = 100;
 
 /** Counts over time, of the board or of one keyword. */
 export async function readSeries(resolved: ResolvedQuery, maxPoints: number): Promise<Series> {
-  const { zone, rules } = resolved;
-  const keyword = keywordOf(resolved);
+  const { zone } = resolved;
+  const asked = await keywordOf(resolved);
   const [snapshot, view] = [await resolved.snapshot(), await viewOf(resolved)];
   const { step, starts } = stepsIn(resolved, view.interval, snapshot, maxPoints);
-  const [counts] =
-    keyword === null
-      ? [await totalByStep(view, starts)]
-      : await countByStep(view, starts, [rules.membersOf(keyword)]);
+  const [counts] = asked
+    ? await countByStep(view, starts, [asked.members])
+    : [await totalByStep(view, starts)];
   const total = counts.reduce((sum, count) => sum + count, 0);
-  checkShown(resolved, keyword, total);
+  checkShown(resolved, asked, total);
   return {
-    ...scopeOf(resolved, view.interval, total, keyword === null ? 0 : view.maxError),
-    keyword,
+    ...scopeOf(resolved, view.interval, total, asked ? view.maxError : 0),
+    keyword: asked?.keyword ?? null,
     step,
     points: starts.map((start, i) => ({
       from: zone.format(start),

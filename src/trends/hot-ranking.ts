@@ -1,5 +1,8 @@
+import type { HeldBy } from '../client/answers.js';
 import type { DiscountedKeyword, HotBoard, HotExplanation, HotItem } from '../client/hot-answers.js';
-import { countsOf, intervalOf, type ResolvedQuery } from '../ranking/resolved-query.js';
+import type { StoryRule } from '../moderation/rules.js';
+import type { Screen } from '../moderation/screen.js';
+import { countsOf, intervalOf, type ResolvedQuery, unscreened } from '../ranking/resolved-query.js';
 import { isWidened } from '../ranking/widening.js';
 import { DAY } from '../runtime/time/zone.js';
 import { compareKeywords } from '../state/tally/keyword-order.js';
@@ -8,23 +11,34 @@ import { courseOf, measured, mostDiscounted } from './heat.js';
 import { HOUR, withReadablePast } from './rise/past.js';
 import { type Trend, Trends } from './rise/trends.js';
 import { shortlist } from './shortlist.js';
-import { type Candidate, groupStories } from './stories/stories.js';
+import { screenStories, type Verdicts } from './stories/screening.js';
+import type { Candidate } from './stories/stories.js';
+import { SAMPLED_SECONDS } from './visitors/own-visitors.js';
 
 export interface Story extends Omit<HotItem, 'rank' | 'pinned'> {
   explanation: HotExplanation;
-  /** All of its keywords: `keyword`, `variants`, and those with too few visitors to be shown. */
+  /** All the keywords that count toward it: `keyword`, `variants`, and those that may not be shown. */
   wordings: string[];
 }
 
-/** The board before pins, review and the limit. */
+/** The board before the pins are placed and the limit is applied. */
 export interface RankedStories {
   scope: Omit<HotBoard, 'items'>;
-  /** Those with enough visitors, hottest first. */
+  /** Those that pass the screen, hottest first. */
   stories: Story[];
+  /** Those with enough visitors that do not, hottest first. */
+  held: Story[];
   /** The rules' pins, each with its story, however few visitors that has. */
   pins: { rank: number; story: Story }[];
   /** The keywords with the most searches from floods and bots. */
   discounted: DiscountedKeyword[];
+}
+
+export interface StoryRequest {
+  /** How many keywords to consider. */
+  depth: number;
+  minVisitors: number;
+  screen: Screen;
 }
 
 /** The board is of the last hour. With fewer rows than this it is of the last day. */
@@ -32,60 +46,59 @@ const ENOUGH_ROWS = 10;
 /** Labels are those of `/trending` with its usual window. */
 const TREND_WINDOW = 1800;
 
-/** @param depth How many keywords to consider. */
-export function rankStories(
-  resolved: ResolvedQuery,
-  depth: number,
-  minVisitors: number,
-): Promise<RankedStories> {
+export function rankStories(resolved: ResolvedQuery, request: StoryRequest): Promise<RankedStories> {
   return withReadablePast(resolved, async (each) => {
     // A past may be cut short, but not the board's own hour: without its samples, every search would pass for a visitor.
     const { to } = intervalOf(each);
     if (each.longestPast) await resolved.samples({ from: to - HOUR, to });
-    const lastHour = await rankWithin(HOUR, each, depth, minVisitors);
+    const lastHour = await rankWithin(HOUR, each, request);
     const { board, longestPast = DAY } = each;
     const hasMore = board.total > 0 && board.oldest < to - HOUR && longestPast >= DAY;
-    return lastHour.stories.length < ENOUGH_ROWS && hasMore
-      ? rankWithin(DAY, each, depth, minVisitors)
-      : lastHour;
+    return lastHour.stories.length < ENOUGH_ROWS && hasMore ? rankWithin(DAY, each, request) : lastHour;
   });
 }
 
 async function rankWithin(
   seconds: number,
   resolved: ResolvedQuery,
-  depth: number,
-  minVisitors: number,
+  { depth, minVisitors, screen }: StoryRequest,
 ): Promise<RankedStories> {
-  const { rules, zone, cache } = resolved;
+  const { rules, zone, cache, pacer } = resolved;
   const { to } = intervalOf(resolved);
   const interval = { from: Math.max(0, to - seconds), to };
 
   const trends = await Trends.of(resolved, interval, TREND_WINDOW);
   const { keywords, pins, storyRules } = await shortlist(resolved, trends, depth);
-  await trends.load(keywords);
-  const byKeyword = new Map(keywords.map((keyword) => [keyword, trends.trendOf([keyword])]));
-  const groups = groupStories(candidatesIn(resolved, trends, byKeyword), {
-    rules: storyRules,
-    minVisitors,
-    year: zone.date(to).slice(0, 4),
-    cache,
-  });
+  const byKeyword = await trends.trendsOf(keywords);
+  const candidates = candidatesIn(resolved, trends, byKeyword);
+  const verdicts = await verdictsOn(candidates, storyRules, screen, resolved, interval);
+  const options = { rules: storyRules, minVisitors, year: zone.date(to).slice(0, 4), cache };
+  const { shown, held, rare } = await pacer.finish(screenStories(candidates, verdicts, options));
 
-  const storyOf = (wordings: string[]): Story => {
+  const storyOf = (wordings: string[], heldBy?: HeldBy): Story => {
     const trend = wordings.length === 1 ? byKeyword.get(wordings[0])! : trends.trendOf(wordings);
-    const variants = wordings.slice(1).filter((keyword) => byKeyword.get(keyword)!.visitors >= minVisitors);
-    return { keyword: wordings[0], ...measured(trend, to), variants, wordings };
+    const variants = wordings.slice(1).filter((keyword) => verdicts.get(keyword) === heldBy);
+    return { keyword: wordings[0], ...measured(trend, to), variants, wordings, ...(heldBy && { heldBy }) };
+  };
+  const ranked = async (groups: string[][]): Promise<Story[]> => {
+    const stories: Story[] = [];
+    for (const wordings of groups) {
+      stories.push(storyOf(wordings, verdicts.get(wordings[0])));
+      if (pacer.due) await pacer.pause();
+    }
+    return stories.filter(({ visitors }) => visitors >= minVisitors).sort(byHeat);
   };
   const storyUnder = (title: string): Story =>
-    storyOf([...new Set([title, ...(groups.find((wordings) => wordings.includes(title)) ?? [])])]);
-  const stories = groups
-    .map(storyOf)
-    .filter(({ visitors }) => visitors >= minVisitors)
-    .sort(byHeat);
+    storyOf([...new Set([title, ...(shown.find((wordings) => wordings.includes(title)) ?? [])])]);
+  const stories = await ranked(shown);
   return {
-    scope: { ...scopeOf(resolved, trends, interval), minVisitors, heldBack: groups.length - stories.length },
+    scope: {
+      ...scopeOf(resolved, trends, interval),
+      minVisitors,
+      heldBack: rare + shown.length - stories.length,
+    },
     stories,
+    held: await ranked(held),
     pins: pins
       .filter(({ keyword }) => byKeyword.get(keyword)!.searches >= rules.minCount)
       .map(({ keyword, rank }) => ({ rank, story: storyUnder(keyword) })),
@@ -95,7 +108,7 @@ async function rankWithin(
 
 /** The keywords that may be grouped into stories, the commonest first. */
 function candidatesIn(resolved: ResolvedQuery, trends: Trends, byKeyword: Map<string, Trend>): Candidate[] {
-  const counts = countsOf(resolved, trends.view);
+  const counts = countsOf(unscreened(resolved), trends.view);
   const pastSeconds = trends.past?.baseline.seconds ?? 0;
   return [...byKeyword]
     .filter(
@@ -104,6 +117,31 @@ function candidatesIn(resolved: ResolvedQuery, trends: Trends, byKeyword: Map<st
     )
     .map(([keyword, trend]) => ({ keyword, visitors: trend.visitors, course: courseOf(trend, pastSeconds) }))
     .sort((a, b) => b.visitors - a.visitors || compareKeywords(a.keyword, b.keyword));
+}
+
+/** Each text is judged by its own visitors in the interval. A title that a moderator gave has those of its keywords. */
+async function verdictsOn(
+  candidates: Candidate[],
+  storyRules: StoryRule[],
+  screen: Screen,
+  { board, pacer }: ResolvedQuery,
+  interval: Interval,
+): Promise<Verdicts> {
+  const visitors = new Map(candidates.map(({ keyword, visitors }) => [keyword, visitors]));
+  // Before the samples, every search passes for a visitor.
+  if (interval.from < board.newest - SAMPLED_SECONDS) {
+    const items = [...visitors].map(([keyword, count]) => ({ keyword, count }));
+    const known = await screen.visitorsOf(items, interval);
+    items.forEach(({ keyword, count }, index) => visitors.set(keyword, Math.min(count, known[index])));
+  }
+  for (const { keyword, variants } of storyRules)
+    visitors.set(keyword, Math.max(...[keyword, ...variants].map((each) => visitors.get(each) ?? 0)));
+  const verdicts: Verdicts = new Map();
+  for (const [keyword, count] of visitors) {
+    verdicts.set(keyword, screen.heldBy(keyword, count));
+    if (pacer.due) await pacer.pause();
+  }
+  return verdicts;
 }
 
 const byHeat = (a: Story, b: Story): number =>

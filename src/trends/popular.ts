@@ -6,12 +6,10 @@ import { Dictionary } from '../runtime/bytes/dictionary.js';
 import { grown } from '../runtime/bytes/scratch.js';
 import { DAY } from '../runtime/time/zone.js';
 import type { TallyInfo } from '../state/store.js';
-import { ALL_TIME } from '../state/tally/slicer.js';
-import { SAMPLE_RETENTION, shareOf } from '../state/visitors/sample.js';
+import { shareOf } from '../state/visitors/sample.js';
 import { COMPLETION_DECAY, heatOf } from './decay.js';
 import { sum } from './rise/steps.js';
-import { audienceOf } from './visitors/audience.js';
-import { visitsOf } from './visitors/visits.js';
+import { SAMPLED_SECONDS, someAreAnonymous, visitorsIn } from './visitors/own-visitors.js';
 
 export interface PopularKeyword {
   /** As it was searched: no rule has been applied. */
@@ -33,8 +31,6 @@ export interface PopularKeywords {
 const MOST_KEYWORDS = 200_000;
 /** With more changed keywords than this, as after an import, reading all popular ones is quicker. */
 const MOST_CHANGES = 20_000;
-/** Enough to tell five visitors from four, and to estimate more within about a tenth. */
-const NETWORKS_READ = 100;
 
 /** The keywords with enough visitors in the time that samples are kept, or the changes to them. */
 export async function readPopular(
@@ -43,7 +39,7 @@ export async function readPopular(
   since?: PopularCursor,
 ): Promise<PopularKeywords> {
   const { newest } = resolved.board;
-  const view = await viewOf(resolved, { from: Math.max(0, newest - SAMPLE_RETENTION + DAY), to: newest + 1 });
+  const view = await viewOf(resolved, { from: Math.max(0, newest - SAMPLED_SECONDS), to: newest + 1 });
   const cursor = new Map(view.tallies.map(({ id, from, to, total }) => [id, { from, to, total }]));
   const changed = since && (await changedKeywords(view, since));
   if (changed?.length === 0) return { keywords: [], cursor };
@@ -53,12 +49,9 @@ export async function readPopular(
   const candidates = changed ?? [
     ...new Set([...(await withEnoughRows(view, samples, minVisitors)), ...counts.keys()]),
   ];
-  const error = sum(samples.map(({ info }) => info.error));
   const keywords: PopularKeyword[] = [];
   for (const keyword of candidates) {
-    const { rows, limit, named } = visitsOf(samples, keyword, ALL_TIME, NETWORKS_READ);
-    const { arrivals } = audienceOf(rows, limit, ALL_TIME);
-    const anonymous = Math.max(0, (counts.get(keyword) ?? 0) - named - error);
+    const { arrivals, anonymous } = visitorsIn(samples, [keyword], counts.get(keyword) ?? 0);
     arrivals.push({ time: newest - DAY, visitors: anonymous });
     const visitors = Math.round(sum(arrivals.map((arrival) => arrival.visitors)));
     const heat = heatOf(arrivals, newest, COMPLETION_DECAY);
@@ -100,7 +93,7 @@ async function countsIfAnonymous(
   least: number,
   keywords?: string[],
 ): Promise<Map<string, number>> {
-  if ((await view.total()) <= sum(samples.map(({ info }) => info.total))) return new Map();
+  if (!(await someAreAnonymous(view, samples))) return new Map();
   const counts = new TallyCounts(view);
   if (keywords)
     return new Map((await counts.lookup(keywords)).map((count, index) => [keywords[index], count]));

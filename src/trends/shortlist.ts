@@ -1,5 +1,5 @@
 import type { BoardRules } from '../moderation/board-rules.js';
-import { countsOf, type ResolvedQuery, viewOf } from '../ranking/resolved-query.js';
+import { candidatesOf, type ResolvedQuery, unscreened, viewOf } from '../ranking/resolved-query.js';
 import { STORY_DECAY, weightAt } from './decay.js';
 import type { Trends } from './rise/trends.js';
 import { mostVisited } from './visitors/most-visited.js';
@@ -18,12 +18,14 @@ export interface Shortlist {
 /** The keywords to judge for the hot list: the popular, the pinned, and those that a moderator joined to either. */
 export async function shortlist(resolved: ResolvedQuery, trends: Trends, depth: number): Promise<Shortlist> {
   const { rules } = resolved;
-  const counts = countsOf(resolved, trends.view);
+  const counts = candidatesOf(resolved, trends.view);
   const pins = rules.pins.filter(({ keyword }) => counts.admits(keyword));
-  const found = new Set([
-    ...(await mostPopular(resolved, trends, depth)),
-    ...pins.map(({ keyword }) => keyword),
-  ]);
+  const popular = await mostPopular(unscreened(resolved), trends, depth);
+  // What is held back is judged too, for the moderators, but it must not crowd out what can be shown.
+  const isCrowded =
+    popular.length >= depth && popular.filter((keyword) => !counts.admits(keyword)).length > depth / 4;
+  const shown = isCrowded ? await mostPopular(resolved, trends, depth) : [];
+  const found = new Set([...shown, ...popular, ...pins.map(({ keyword }) => keyword)]);
   const storyRules = rules.stories.filter(
     ({ keyword, variants }) =>
       !rules.isBlocked(keyword) && [keyword, ...variants].some((each) => found.has(each)),
@@ -40,13 +42,13 @@ async function mostPopular(
 ): Promise<string[]> {
   const { to } = view.interval;
   const visited = mostVisited(resolved, samples, (time) => weightAt(time, to, STORY_DECAY));
-  const found = countsOf(resolved, view).admitted(visited, depth);
+  const found = candidatesOf(resolved, view).admitted(visited, depth);
   const stretches = samplesSuffice
     ? [view]
     : [view, await viewOf(resolved, { from: Math.max(0, to - 300), to })];
   for (const stretch of stretches)
     found.push(
-      ...(await countsOf(resolved, stretch).top(
+      ...(await candidatesOf(resolved, stretch).top(
         samplesSuffice ? FLOODS_SOUGHT : Math.ceil(depth / (isBusy ? 6 : 2)),
       )),
     );

@@ -1,6 +1,8 @@
 import type { Ranking, RankingItem } from '../client/answers.js';
+import { passing } from '../moderation/screen.js';
 import type { TallyView } from '../ranking/counting/tally-view.js';
 import {
+  candidatesOf,
   countsOf,
   DEFAULT_LIMIT,
   intervalOf,
@@ -58,19 +60,24 @@ async function rankRising(resolved: ResolvedQuery, window: Interval, limit: numb
   const { minCount = DEFAULT_MIN_COUNT } = resolved.query;
   const trends = await Trends.of(resolved, window);
   const keywords = await shortlist(resolved, trends, limit + SPARE, minCount);
-  await trends.load(keywords);
 
   const rounded = (value: number): number => Math.round(value * 100) / 100;
-  const judged = keywords
-    .map((keyword) => {
-      const trend = trends.trendOf([keyword]);
-      return { keyword, count: trend.searches, trend };
-    })
-    .filter((item) => item.count >= minCount && resolved.rules.mayShow(item));
-  const rising = judged.filter(({ trend }) => trend.score >= LEAST_SCORE);
+  const judged: (KeywordCount & { trend: Trend })[] = [];
+  for (const [keyword, trend] of await trends.trendsOf(keywords)) {
+    const item = { keyword, count: trend.searches, trend };
+    if (item.count >= minCount && resolved.rules.mayShow(item)) judged.push(item);
+  }
+  const { screen } = resolved.query;
+  const rising = await passing(
+    screen,
+    judged.filter(({ trend }) => trend.score >= LEAST_SCORE),
+    window,
+  );
   rising.sort((a, b) => b.trend.score - a.trend.score || byCount(a, b));
   const isYoung = !trends.past || resolved.board.oldest > window.from;
-  const items = (rising.length === 0 && isYoung ? mostSearched(judged) : rising)
+  const items = (
+    rising.length === 0 && isYoung ? await passing(screen, mostSearched(judged), window) : rising
+  )
     .slice(0, limit)
     .map(({ trend: { score, expected, label }, ...item }) => ({
       ...item,
@@ -100,7 +107,7 @@ async function shortlist(
 ): Promise<string[]> {
   const { view, steps, samples, past } = trends;
   const { to } = view.interval;
-  const counts = countsOf(resolved, view);
+  const counts = candidatesOf(resolved, view);
   const halfLife = (to - view.interval.from) / 30;
   const visited = mostVisited(resolved, samples, (time) => 2 ** (Math.min(0, time - to) / halfLife));
   const mostNow = counts.admitted(visited, length);
@@ -116,7 +123,7 @@ async function shortlist(
     const within = (time: number): number => Number(time >= from - SAMPLE_GRAINS[0].step);
     const common = trends.samplesSuffice
       ? counts.admitted(mostVisited(resolved, samples, within), Math.max(length, 1000))
-      : await countsOf(resolved, stretch).top(Math.max(length, candidatesFor(stretch)), minCount);
+      : await candidatesOf(resolved, stretch).top(Math.max(length, candidatesFor(stretch)), minCount);
     const habits = await baseline.habits(keywordsOf(common));
     const scored = common.map((item, index) => ({
       ...item,

@@ -1,15 +1,20 @@
 import type { Ranking } from '../client/answers.js';
-import type { HotSettings } from '../config/options/ranking.js';
+import { type HotSettings, MAX_LIMIT } from '../config/options/ranking.js';
+import type { Screen } from '../moderation/screen.js';
 import type { Query } from '../ranking/parameters.js';
 import type { RankingService } from '../ranking/ranking.service.js';
 import { DEFAULT_LIMIT } from '../ranking/resolved-query.js';
+import type { KeywordCount } from '../state/store.js';
+import type { Interval } from '../state/tally/slicer.js';
 import { type RankedStories, rankStories } from './hot-ranking.js';
 import { type PopularCursor, type PopularKeywords, readPopular } from './popular.js';
 import { rankTrending } from './trending.js';
+import { ownVisitors } from './visitors/own-visitors.js';
 import { HOT_WINDOW, withTrendingWindow } from './windows.js';
 
-/** So many keywords are considered at least, so that the first rows do not depend on the limit. */
-const DEPTH = 150;
+/** Lists are ranked in a few lengths, so that most limits share one, and the first rows do not depend on the limit. */
+export const storiesNeededFor = (limit: number): number =>
+  [50, 250].find((length) => limit <= length) ?? MAX_LIMIT;
 
 /** Judges keywords by their visitors and by their own past. What the public sees of that is decided in `publish/`. */
 export class TrendsService {
@@ -23,11 +28,19 @@ export class TrendsService {
     return this.ranking.ask('trending', withTrendingWindow(query), rankTrending);
   }
 
-  /** The stories that have enough visitors, hottest first. `limit` says how many are needed, and cuts none off. */
-  stories({ limit = DEFAULT_LIMIT, ...query }: Query): Promise<RankedStories> {
-    const depth = DEPTH * Math.ceil((3 * limit) / DEPTH);
+  /** The stories, hottest first. `limit` says how many are needed, and cuts none off. */
+  stories({ limit = DEFAULT_LIMIT, ...query }: Query & { screen: Screen }): Promise<RankedStories> {
+    const depth = 3 * storiesNeededFor(limit);
     return this.ranking.ask(`hot ${depth}`, { ...query, window: HOT_WINDOW }, (resolved) =>
-      rankStories(resolved, depth, this.settings.minVisitors),
+      rankStories(resolved, { depth, minVisitors: this.settings.minVisitors, screen: query.screen }),
+    );
+  }
+
+  /** Enough of each keyword's visitors to tell whether it has `--min-visitors`. The counts are those of `interval`. */
+  async visitorsOf(items: KeywordCount[], interval: Interval, signal?: AbortSignal): Promise<number[]> {
+    if (items.length === 0) return [];
+    return this.ranking.read({ signal }, (resolved) =>
+      ownVisitors(resolved, items, interval, this.settings.minVisitors),
     );
   }
 

@@ -1,7 +1,11 @@
 import { Aggregator } from '../../src/etl/aggregator.js';
 import { HttpSource } from '../../src/ingest/http/http-source.js';
 import { Pipeline } from '../../src/ingest/pipeline.js';
+import { CompletionService } from '../../src/publish/completion/completion.service.js';
+import { Gate } from '../../src/publish/gate/gate.js';
 import { HotService } from '../../src/publish/hot/hot.service.js';
+import { ReadyLists } from '../../src/publish/ready/ready-lists.js';
+import { InsightsService } from '../../src/ranking/insights/insights.service.js';
 import { MemoryStore } from '../../src/state/memory/memory-store.js';
 import type { Store } from '../../src/state/store.js';
 import { engineOn } from './engine.js';
@@ -76,6 +80,20 @@ export const eventOf = ({ time, ...search }: Search) => ({
   time: new Date(time * 1000).toISOString(),
 });
 
+/** The services of `PublishModule` over an engine, with some settings of their own. */
+export function publishing({ ranking, trends, clock, ...engine }: ReturnType<typeof engineOn>, own = {}) {
+  const settings = { ...engine.settings, ...own };
+  const insights = new InsightsService(ranking);
+  const parts = { ranking, trends, insights, clock, settings, ready: new ReadyLists(ranking) };
+  const gate = new Gate(parts);
+  return {
+    gate,
+    insights,
+    hot: new HotService({ ...parts, gate }),
+    completion: new CompletionService({ ...parts, gate }),
+  };
+}
+
 /** The whole engine in this process, under a clock that the test sets. Each shard has a worker of its own. */
 export function siteOn(store: Store = new MemoryStore(), flags: Record<string, unknown> = {}) {
   const engine = engineOn(store, flags);
@@ -94,7 +112,7 @@ export function siteOn(store: Store = new MemoryStore(), flags: Record<string, u
     ...engine,
     now: engine.time.now,
     crowd: new Crowd(),
-    hot: new HotService(engine.ranking, engine.trends, settings),
+    ...publishing(engine),
     /** Sends searches in order of time, in requests of `size` that go to the workers in turn. */
     async post(searches: Search[], size = 5000) {
       const events = searches.toSorted((a, b) => a.time - b.time).map(eventOf);

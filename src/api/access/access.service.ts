@@ -42,7 +42,11 @@ export class AccessService {
 
   /** `authorization` stands in for the header, which browsers cannot set on a WebSocket. */
   identify(request: IncomingMessage, authorization?: string): Caller {
-    return { address: this.addressOf(request), refusal: this.judge(request.headers, authorization) };
+    return {
+      address: this.addressOf(request),
+      refusal: this.judge(request.headers, authorization),
+      connection: request.socket,
+    };
   }
 
   private addressOf(request: IncomingMessage): string {

@@ -1,3 +1,4 @@
+import type { EventEmitter } from 'node:events';
 import { Problem } from '../../runtime/errors/problem.js';
 
 export interface Refusal {
@@ -11,6 +12,8 @@ export interface Caller {
   address: string;
   /** Why the caller may not write, moderate or read private boards; null if it may. */
   refusal: Refusal | null;
+  /** Emits `close` when the caller leaves. */
+  connection?: EventEmitter & { destroyed?: boolean };
 }
 
 export function requireTrust({ refusal }: Caller, subject: string): void {

@@ -2,12 +2,9 @@ import { Inject, Injectable } from '@nestjs/common';
 import { SETTINGS } from '../../config/config.module.js';
 import type { ApiSettings } from '../../config/options/api.js';
 import { Problem } from '../../runtime/errors/problem.js';
-import { prefixesOf, RateLimiter } from './rate-limiter.js';
+import { isLoopback, prefixesOf, RateLimiter } from './rate-limiter.js';
 
 const DEFAULT_MAX_REQUESTS = 10_000;
-
-const isLoopback = (address: string): boolean =>
-  address === '::1' || address.startsWith('127.') || address.startsWith('::ffff:127.');
 
 /** The limits on requests and subscribers, for each address and in all. An IPv6 /64 is one address. They hold for one process. */
 @Injectable()

@@ -45,6 +45,9 @@ export class RateLimiter {
   }
 }
 
+export const isLoopback = (address: string): boolean =>
+  address === '::1' || address.startsWith('127.') || address.startsWith('::ffff:127.');
+
 /** An IPv4 address and its /24. For IPv6, the /64, which one device can fill with addresses, and the /48. */
 export function prefixesOf(address: string): { host: string; network: string } {
   const { v4, v6 } = clientOf(address);

@@ -125,9 +125,9 @@ async function printRankings(
 }
 
 async function printHot(ranking: RankingService, query: Query, settings: TopSettings): Promise<string> {
-  const { HotService } = await import('../../publish/hot/hot.service.js');
+  const { hotBoard } = await import('./top-hot.js');
   const { hotToCsv } = await import('../../publish/hot/hot-formats.js');
-  const board = await new HotService(ranking, await trendsOf(ranking, settings), settings).hot(query);
+  const board = await hotBoard(ranking, query, settings);
   if (settings.csv) warnIfWidened([board]);
   return settings.json ? formatJson(board) : settings.csv ? hotToCsv(board) : formatHot(board);
 }

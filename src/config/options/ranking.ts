@@ -5,7 +5,7 @@ export const MAX_LIMIT = 1000;
 
 export const hotOptions = {
   minVisitors: {
-    help: 'the visitors that a row of /hot needs',
+    help: 'the visitors that a keyword needs before the public sees it',
     placeholder: 'n',
     default: '5',
     read: integer(1),
@@ -18,7 +18,7 @@ export const hotOptions = {
 
 export const rankingOptions = {
   ...hotOptions,
-  review: { help: 'show in /hot and /complete only what a moderator has approved', read: boolean },
+  review: { help: 'show the public only what a moderator has approved', read: boolean },
   maxPoints: { help: 'the most points in a series', placeholder: 'n', default: '2000', read: integer(1) },
 } satisfies Options;
 

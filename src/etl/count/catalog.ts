@@ -49,14 +49,19 @@ export function isPrivateBoard(board: string, { boards }: BoardsSettings): boole
   return isPrivate ?? field?.toLowerCase() !== 'keyword';
 }
 
+/** Whether a board's keywords are what people typed, and not paths or the like. */
+export function ranksSearches(board: string, settings: BoardsSettings): boolean {
+  return (
+    board === KEYWORDS_BOARD || sourcesOf(board, settings).some((name) => /^(site)?keyword$/i.test(name))
+  );
+}
+
 /** What a board does to a keyword, so that a query or a rule can name it as it was typed. */
 export function keywordNormaliser(
   board: string,
   settings: BoardsSettings & Partial<Pick<ReadingSettings, 'simplify'>>,
 ): (text: string) => string {
   if (board === 'ips') return (text) => clientOf(text).name.toString();
-  const ranksWords =
-    board === KEYWORDS_BOARD || sourcesOf(board, settings).some((name) => /^(site)?keyword$/i.test(name));
-  if (!ranksWords) return (text) => text;
+  if (!ranksSearches(board, settings)) return (text) => text;
   return settings.simplify ? simplifyKeyword : normaliseKeyword;
 }

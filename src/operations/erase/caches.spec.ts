@@ -1,6 +1,4 @@
 import { HOUR, siteOn } from '../../../test/support/site.js';
-import { CompletionService } from '../../publish/completion/completion.service.js';
-import { InsightsService } from '../../ranking/insights/insights.service.js';
 import { MemoryStore } from '../../state/memory/memory-store.js';
 import { Eraser } from './erase.js';
 import type { Scope } from './scope.js';
@@ -11,9 +9,7 @@ it.each<[string, (now: number) => Scope]>([
   ['a board', () => ({ board: 'keywords' })],
 ])('the first answers a moment after the erasure of %s have nothing of it', async (_, scopeAt) => {
   const site = siteOn(new MemoryStore(2));
-  const { ranking, trends, hot, crowd, now, clock } = site;
-  const insights = new InsightsService(ranking);
-  const completion = new CompletionService({ ranking, trends, hot, insights, clock });
+  const { ranking, trends, hot, insights, completion, crowd, now } = site;
   await site.post(
     [...crowd.steady({ jam: 30 }, now - 3 * HOUR, now), ...crowd.searches('jane doe', 40, now - 100, now)],
     20,

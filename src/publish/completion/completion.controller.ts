@@ -5,22 +5,19 @@ import { CurrentCaller } from '../../api/access/trusted.guard.js';
 import { Endpoint, Parameters } from '../../api/http/endpoint.decorator.js';
 import { BoardsService } from '../boards.service.js';
 import { Completions } from './completion.model.js';
-import { COMPLETE_PARAMETERS, type CompleteQuery, CompletionService } from './completion.service.js';
+import { COMPLETE_PARAMETERS, type CompleteQuery } from './completion.service.js';
 
 @Controller()
 @ApiTags('Rankings')
 export class CompletionController {
-  constructor(
-    private readonly service: CompletionService,
-    private readonly boards: BoardsService,
-  ) {}
+  constructor(private readonly boards: BoardsService) {}
 
   @Get('complete')
   @Endpoint('Completions for a search box', { answer: Completions })
-  async complete(
+  complete(
     @Parameters(COMPLETE_PARAMETERS) query: CompleteQuery,
     @CurrentCaller() caller: Caller,
   ): Promise<Completions> {
-    return this.service.complete(await this.boards.permitPublic(query, caller));
+    return this.boards.complete(query, caller);
   }
 }

@@ -4,20 +4,17 @@ import { CurrentCaller } from '../../api/access/trusted.guard.js';
 import { Arguments } from '../../api/graphql/arguments.decorator.js';
 import { BoardsService } from '../boards.service.js';
 import { Completions } from './completion.model.js';
-import { COMPLETE_PARAMETERS, type CompleteQuery, CompletionService } from './completion.service.js';
+import { COMPLETE_PARAMETERS, type CompleteQuery } from './completion.service.js';
 
 @Resolver()
 export class CompletionResolver {
-  constructor(
-    private readonly service: CompletionService,
-    private readonly boards: BoardsService,
-  ) {}
+  constructor(private readonly boards: BoardsService) {}
 
   @Query(() => Completions, { description: 'Completions for a search box.' })
-  async complete(
+  complete(
     @Arguments(COMPLETE_PARAMETERS) query: CompleteQuery,
     @CurrentCaller() caller: Caller,
   ): Promise<Completions> {
-    return this.service.complete(await this.boards.permitPublic(query, caller));
+    return this.boards.complete(query, caller);
   }
 }

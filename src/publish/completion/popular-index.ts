@@ -1,12 +1,13 @@
+import type { BoardRules } from '../../moderation/board-rules.js';
 import type { Cache } from '../../ranking/counting/cache.js';
 import { Pacer } from '../../runtime/threads/pacer.js';
 import type { Clock } from '../../runtime/time/clock.js';
 import type { PopularCursor, PopularKeyword } from '../../trends/popular.js';
 import type { TrendsService } from '../../trends/trends.service.js';
+import { Refreshed } from '../refreshed.js';
 import { CompletionIndex, type Entry, type Hit, type Search } from './completion-index.js';
 import { wordStarts } from './matching.js';
 import { readingsOf } from './pinyin.js';
-import { Refreshed } from './refreshed.js';
 
 /** A keyword is indexed anew once its heat has grown by this factor. Until then its place in the lists is near enough. */
 const NOTABLE_RISE = 1.25;
@@ -28,6 +29,16 @@ interface Snapshot {
   recent: Map<string, Entry>;
   index: CompletionIndex;
   cursor: PopularCursor;
+  merged?: { rules: BoardRules; entries: Entry[] };
+}
+
+export interface Popular {
+  search(search: Search): Hit[];
+  entryOf(keyword: string): Entry | undefined;
+  /** Hottest first. */
+  all(): Entry[];
+  /** The keywords that have popular aliases, each with the heat of its whole group. */
+  mergedEntries(rules: BoardRules): Entry[];
 }
 
 /**
@@ -47,11 +58,12 @@ export class PopularIndex {
     this.snapshot = new Refreshed((previous) => this.readChanges(previous), 5, clock);
   }
 
-  /** Gives a function that searches, and one that finds a keyword's entry. */
-  async read(): Promise<{ search(search: Search): Hit[]; entryOf(keyword: string): Entry | undefined }> {
+  async read(): Promise<Popular> {
     // The first base is awaited here, so that its cost is not taken for that of following changes.
     await this.base.get();
-    const { base, recent, index } = await this.snapshot.get();
+    const snapshot = await this.snapshot.get();
+    const { base, recent, index } = snapshot;
+    const find = (keyword: string): Entry | undefined => recent.get(keyword) ?? base.entries.get(keyword);
     return {
       search: (search) => [
         ...index.search(search),
@@ -60,7 +72,16 @@ export class PopularIndex {
           admits: (entry) => !recent.has(entry.keyword) && search.admits(entry),
         }),
       ],
-      entryOf: (keyword) => recent.get(keyword) ?? base.entries.get(keyword),
+      entryOf: find,
+      all: () =>
+        [...[...base.entries.values()].filter(({ keyword }) => !recent.has(keyword)), ...recent.values()]
+          .filter(({ visitors }) => visitors > 0)
+          .sort((a, b) => b.heat - a.heat),
+      mergedEntries: (rules) => {
+        if (snapshot.merged?.rules !== rules)
+          snapshot.merged = { rules, entries: mergedEntries(rules, find) };
+        return snapshot.merged.entries;
+      },
     };
   }
 
@@ -101,6 +122,18 @@ export class PopularIndex {
     this.cache.reserve('recent keywords', recent.size * ENTRY_BYTES);
     return { base, recent, index: await CompletionIndex.build(offered, pacer), cursor };
   }
+}
+
+function mergedEntries({ groups }: BoardRules, find: (keyword: string) => Entry | undefined): Entry[] {
+  return [...groups].flatMap(([keyword, members]) => {
+    const popular = members.flatMap((member) => find(member) ?? []);
+    if (popular.length === 0) return [];
+    const heat = popular.reduce((sum, entry) => sum + entry.heat, 0);
+    return entryOf(
+      { keyword, heat, visitors: Math.max(...popular.map(({ visitors }) => visitors)) },
+      find(keyword),
+    );
+  });
 }
 
 function entryOf({ keyword, heat, visitors }: PopularKeyword, known?: Entry): Entry {

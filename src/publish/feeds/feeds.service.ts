@@ -4,6 +4,7 @@ import {
   distinctUntilChanged,
   exhaustMap,
   filter,
+  finalize,
   interval,
   merge,
   type Observable,
@@ -13,6 +14,7 @@ import {
   switchMap,
   timer,
 } from 'rxjs';
+import { EventEmitter } from 'node:events';
 import type { Caller } from '../../api/access/caller.js';
 import { serialise } from '../../api/http/answer-formats.js';
 import { asProblem } from '../../api/http/problem-document.js';
@@ -22,17 +24,14 @@ import type { HotBoard } from '../../client/hot-answers.js';
 import { LOGGER, SETTINGS } from '../../config/config.module.js';
 import type { ApiSettings } from '../../config/options/api.js';
 import { type ParameterSet, readParameters, type Values } from '../../config/parameters.js';
-import { RulesService } from '../../moderation/rules.service.js';
-import type { CountsWatcher } from '../../ranking/counts-watcher.js';
 import { type Query, readQuery } from '../../ranking/parameters.js';
-import { RankingService } from '../../ranking/ranking.service.js';
 import { badParameter, Problem } from '../../runtime/errors/problem.js';
 import type { Logger } from '../../runtime/logging/logger.js';
 import { parseDuration } from '../../runtime/time/duration.js';
 import { KEYWORDS_BOARD } from '../../state/boards.js';
 import { BoardsService } from '../boards.service.js';
-import { HotService } from '../hot/hot.service.js';
 import { HOT_PARAMETERS } from '../hot/parameters.js';
+import type { Asker } from '../ready/ready-lists.js';
 import { poll } from './poll.js';
 
 /** Feeds ask rather than get told, since other processes commit to the store too. */
@@ -68,7 +67,7 @@ export class FeedsService {
   ).pipe(repeat());
   private readonly rulesVersion = interval(RULES_POLL_MS).pipe(
     // A store that is away is reported by the feeds' own reads.
-    exhaustMap(() => this.version().catch(() => null)),
+    exhaustMap(() => this.boards.version().catch(() => null)),
     filter((version) => version !== null),
     share(),
   );
@@ -77,9 +76,6 @@ export class FeedsService {
     @Inject(SETTINGS) private readonly settings: ApiSettings,
     @Inject(LOGGER) private readonly logger: Logger,
     private readonly boards: BoardsService,
-    private readonly rankingService: RankingService,
-    private readonly hot: HotService,
-    private readonly rules: RulesService,
   ) {}
 
   get size(): number {
@@ -94,44 +90,34 @@ export class FeedsService {
   ): Feed<AnyRanking> {
     const given = kind === 'hot' ? readParameters(HOT_PARAMETERS, raw) : readQuery(kind, raw);
     const slide = readSlide(rawSlide);
-    const permit = (): Promise<Query> =>
-      kind === 'hot' ? this.boards.permitPublic(given, caller) : this.boards.permit(given, caller);
-    // Permitted anew for each read, since another process may make the board private.
-    const read = async (): Promise<AnyRanking> =>
-      kind === 'hot' ? this.hot.hot(await permit()) : this.boards.ask(kind, given, caller);
+    // The board is permitted anew for each read, since another process may make it private.
+    const read = (asker: Asker): Promise<AnyRanking> =>
+      kind === 'hot' ? this.boards.hot(given, asker) : this.boards.ask(kind, given, asker);
     const create = (): Feed<AnyRanking> =>
-      slide
-        ? this.underRules(interval(slide), read)
-        : this.underRules(this.checks, read).pipe(distinctUntilChanged(sameAnswer));
-    const keyOf = (query: Query): string =>
-      JSON.stringify([kind, slide, Object.entries({ board: KEYWORDS_BOARD, ...query }).sort()]);
-    return defer(permit).pipe(
-      switchMap((query) => this.rankings.follow(keyOf(query), create, { replay: true })),
-    );
+      askedBy(caller, read, (each) =>
+        slide
+          ? this.underRules(interval(slide), each)
+          : this.underRules(this.checks, each).pipe(distinctUntilChanged(sameAnswer)),
+      );
+    const query: Query = { board: KEYWORDS_BOARD, ...given };
+    const key = JSON.stringify([kind, slide, Boolean(caller.refusal), Object.entries(query).sort()]);
+    return this.permitted(query, caller, () => this.rankings.follow(key, create, { replay: true }));
   }
 
-  countsChanged(query: Query, caller: Caller): Feed<CountsChange> {
-    const permit = (): Promise<Query> => this.boards.permit({ board: KEYWORDS_BOARD, ...query }, caller);
-    const create = (): Feed<CountsChange> => {
-      let watch: CountsWatcher | undefined;
-      const read = async (): Promise<CountsChange | null> => {
-        const permitted = await permit();
-        watch ??= await this.rankingService.watchCounts(permitted);
-        return watch.poll();
-      };
-      return this.start(interval(POLL_MS), read).pipe(filter((change) => change !== null));
-    };
-    return defer(permit).pipe(
-      switchMap((permitted) => this.counts.follow(JSON.stringify(permitted), create, { replay: false })),
-    );
+  countsChanged({ board = KEYWORDS_BOARD }: Query, caller: Caller): Feed<CountsChange> {
+    const create = (): Feed<CountsChange> =>
+      askedBy(caller, this.boards.watchCounts({ board }), (read) =>
+        this.start(interval(POLL_MS), read).pipe(filter((change) => change !== null)),
+      );
+    const key = JSON.stringify([board, Boolean(caller.refusal)]);
+    return this.permitted({ board }, caller, () => this.counts.follow(key, create, { replay: false }));
   }
 
-  /** Differs after a change of rules, and after an erasure. */
-  private async version(): Promise<string> {
-    return `${(await this.rules.recent()).version} ${await this.rankingService.erasures.mark()}`;
+  private permitted<T>(query: Query, caller: Caller, follow: () => Feed<T>): Feed<T> {
+    return defer(() => this.boards.permit(query, caller)).pipe(switchMap(follow));
   }
 
-  /** Neither of those waits for the next tick: a blocked or erased keyword must leave the screen. */
+  /** Neither a change of rules nor an erasure waits for the next tick: a blocked or erased keyword must leave the screen. */
   private underRules(ticks: Observable<unknown>, read: () => Promise<AnyRanking>): Feed<AnyRanking> {
     let applied: string | undefined;
     const rulesChanged = this.rulesVersion.pipe(
@@ -139,7 +125,7 @@ export class FeedsService {
     );
     return this.start(merge(ticks, rulesChanged), async () => {
       try {
-        applied = await this.version();
+        applied = await this.boards.version();
         return await read();
       } catch (error) {
         // Differs from every version, so the read is tried again as soon as the store answers.
@@ -154,6 +140,22 @@ export class FeedsService {
     checkRoom(this.size, settings);
     return poll(triggers.pipe(startWith(0)), read, (error) => asProblem(error, logger));
   }
+}
+
+/**
+ * A feed's first read is charged to the caller who began it, and the later ones are done in the background. They stop
+ * when its last subscriber leaves, who may be another.
+ */
+function askedBy<Value, Sent>(
+  caller: Caller,
+  read: (asker: Asker) => Promise<Value>,
+  feedOf: (read: () => Promise<Value>) => Feed<Sent>,
+): Feed<Sent> {
+  const connection = new EventEmitter();
+  let reads = 0;
+  return feedOf(() => read({ ...caller, connection, inBackground: reads++ > 0 })).pipe(
+    finalize(() => connection.emit('close')),
+  );
 }
 
 function sameAnswer(a: AnyRanking | Problem, b: AnyRanking | Problem): boolean {

@@ -1,6 +1,6 @@
 import { ObjectType } from '@nestjs/graphql';
 import { nullable, optional, Property } from '../../api/http/property.decorator.js';
-import type { TrendLabel } from '../../client/answers.js';
+import type { HeldBy, TrendLabel } from '../../client/answers.js';
 import type * as answers from '../../client/hot-answers.js';
 
 @ObjectType({ description: 'Searches that added no heat, by reason.' })
@@ -29,6 +29,8 @@ export class HotItem implements answers.HotItem {
   @Property(['string'], "The story's other wordings.") variants!: string[];
   @Property('boolean', 'True if a rule put the item in its place.', optional) pinned?: boolean;
   @Property(HotExplanation, 'With explain: why it stands there.', optional) explanation?: HotExplanation;
+  @Property('string', 'The check that keeps the item from the public, if one does.', optional)
+  heldBy?: HeldBy;
 }
 
 @ObjectType()
@@ -45,6 +47,8 @@ export class HotBoard implements answers.HotBoard {
   @Property('integer', 'How many stories were left out for having fewer.') heldBack!: number;
   @Property('integer', 'Under review: how many stories wait for approval.', optional) waiting?: number;
   @Property([HotItem]) items!: HotItem[];
+  @Property([HotItem], 'With explain and the token: the stories that were held back.', optional)
+  held?: HotItem[];
 }
 
 @ObjectType()
@@ -58,11 +62,8 @@ export class DiscountedKeyword implements answers.DiscountedKeyword {
 @ObjectType()
 export class ReviewQueue implements answers.ReviewQueue {
   @Property('boolean', 'Whether stories need approval to be shown.') enabled!: boolean;
-  @Property([HotItem], 'The stories that wait, hottest first.') items!: HotItem[];
-  @Property(
-    [HotItem],
-    'The stories with a wording that the public does not see, since it holds personal data.',
-  )
+  @Property([HotItem], 'What some list would show if it were approved.') items!: HotItem[];
+  @Property([HotItem], 'What the public does not see, since it holds personal data.')
   hidden!: HotItem[];
   @Property([DiscountedKeyword], 'The keywords with the most searches that looked like gaming.')
   discounted!: DiscountedKeyword[];

@@ -1,7 +1,15 @@
 import { rowsOf } from '../../../test/support/engine.js';
-import { DAY, HOUR, labelsOf, MINUTE, type Search, type Site, siteOn } from '../../../test/support/site.js';
+import {
+  DAY,
+  HOUR,
+  labelsOf,
+  MINUTE,
+  publishing,
+  type Search,
+  type Site,
+  siteOn,
+} from '../../../test/support/site.js';
 import { MemoryStore } from '../../state/memory/memory-store.js';
-import { HotService } from './hot.service.js';
 import type { HotQuery } from './parameters.js';
 
 const EVERGREENS = Object.fromEntries(
@@ -68,7 +76,7 @@ describe('on a site with a past', () => {
       );
       expect(labelsOf(await site.trends.trending({}))).toEqual([expect.stringMatching(/^comet /)]);
     }
-    const { discounted, scope } = await site.trends.stories({});
+    const { discounted, scope } = await site.hot.stories({});
     expect(scope.heldBack).toBe(1);
     expect(discounted).toContainEqual(expect.objectContaining({ keyword: 'buy pills', visitors: 1 }));
   });
@@ -189,7 +197,7 @@ describe('on a site with a past', () => {
     ]);
     expect(await keywords({ category: 'travel' })).toEqual(['maps', 'trains']);
     await site.rules.approve('bank', 'test');
-    const admitted = await new HotService(site.ranking, site.trends, { minVisitors: 5, review: true }).hot({
+    const admitted = await publishing(site, { review: true }).hot.hot({
       limit: 2,
     });
     expect(admitted.items.map(({ keyword }) => keyword)).toEqual(['bank', 'vote today']);

@@ -1,5 +1,5 @@
 import type { ParameterSet, Values } from '../../config/parameters.js';
-import { PARAMETERS, type Visibility } from '../../ranking/parameters.js';
+import { PARAMETERS } from '../../ranking/parameters.js';
 
 const { province, city, category, limit, at } = PARAMETERS;
 
@@ -12,7 +12,7 @@ export const HOT_PARAMETERS = {
   explain: { type: 'boolean', help: 'add to each item why it stands there' },
 } as const satisfies ParameterSet;
 
-export type HotQuery = Values<typeof HOT_PARAMETERS> & Visibility;
+export type HotQuery = Values<typeof HOT_PARAMETERS>;
 
 export const REVIEW_PARAMETERS = {
   province,

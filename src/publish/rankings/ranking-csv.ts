@@ -13,7 +13,15 @@ function cell(value: unknown): string {
 export const toCsv = (rows: unknown[][]): string =>
   rows.map((row) => `${row.map(cell).join(',')}\n`).join('');
 
-const EXTRAS: (keyof RankingItem)[] = ['score', 'expected', 'label', 'previousRank', 'series', 'pinned'];
+const EXTRAS: (keyof RankingItem)[] = [
+  'score',
+  'expected',
+  'label',
+  'previousRank',
+  'series',
+  'pinned',
+  'heldBy',
+];
 
 /** `rank,keyword,count`, led by the columns that tell the rankings apart, and followed by what the items add. */
 export function rankingsToCsv(rankings: Ranking[], groups: ('date' | 'province' | 'city')[] = []): string {

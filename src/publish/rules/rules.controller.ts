@@ -9,6 +9,10 @@ import { SETTINGS } from '../../config/config.module.js';
 import type { ApiSettings } from '../../config/options/api.js';
 import { LOG_PARAMETERS } from '../../config/parameters.js';
 import { RulesService } from '../../moderation/rules.service.js';
+import { ReviewQueue } from '../hot/hot.model.js';
+import { type HotQuery, REVIEW_PARAMETERS } from '../hot/parameters.js';
+import { ModerationService } from './moderation.service.js';
+import { type Block, BLOCK_PARAMETERS } from './parameters.js';
 import { Rules, RulesInput, RulesLog } from './rules.model.js';
 
 const KeywordInPath = (): MethodDecorator =>
@@ -21,6 +25,7 @@ export class RulesController {
   constructor(
     @Inject(SETTINGS) private readonly settings: ApiSettings,
     private readonly service: RulesService,
+    private readonly moderation: ModerationService,
   ) {}
 
   @Get('rules')
@@ -42,22 +47,34 @@ export class RulesController {
     return { items: await this.service.log(limit) };
   }
 
+  @Get('review')
+  @Endpoint('What waits for approval, what is hidden, and what was discounted as gaming', {
+    answer: ReviewQueue,
+  })
+  review(@Parameters(REVIEW_PARAMETERS) query: HotQuery): Promise<ReviewQueue> {
+    return this.moderation.review(query);
+  }
+
   @Put('blocked/:keyword')
-  @Endpoint('Block a keyword', { answer: Rules })
-  @KeywordInPath()
-  block(@Param('keyword') keyword: string, @CurrentCaller() { address }: Caller): Promise<Rules> {
-    return this.service.block(keyword, address);
+  @Endpoint('Block a keyword or its story', { answer: Rules })
+  block(
+    @Parameters(BLOCK_PARAMETERS, { inPath: 'keyword' }) block: Block,
+    @CurrentCaller() { address }: Caller,
+  ): Promise<Rules> {
+    return this.moderation.block(block, address);
   }
 
   @Delete('blocked/:keyword')
-  @Endpoint('Unblock a keyword', { answer: Rules })
-  @KeywordInPath()
-  unblock(@Param('keyword') keyword: string, @CurrentCaller() { address }: Caller): Promise<Rules> {
-    return this.service.unblock(keyword, address);
+  @Endpoint('Unblock a keyword or its story', { answer: Rules })
+  unblock(
+    @Parameters(BLOCK_PARAMETERS, { inPath: 'keyword' }) block: Block,
+    @CurrentCaller() { address }: Caller,
+  ): Promise<Rules> {
+    return this.moderation.unblock(block, address);
   }
 
   @Put('approved/:keyword')
-  @Endpoint('Approve the story of a keyword', { answer: Rules })
+  @Endpoint('Let the public see a text that waits', { answer: Rules })
   @KeywordInPath()
   approve(@Param('keyword') keyword: string, @CurrentCaller() { address }: Caller): Promise<Rules> {
     return this.service.approve(keyword, address);

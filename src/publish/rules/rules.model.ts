@@ -2,10 +2,23 @@ import { InputType, ObjectType } from '@nestjs/graphql';
 import { optional, Property } from '../../api/http/property.decorator.js';
 
 @ObjectType()
-export class Matchers {
+@InputType('StoryRuleInput')
+export class StoryRule {
+  @Property('string', 'The title of the story.') keyword!: string;
+  @Property(['string'], 'The keywords that join it. With none, the keyword stands alone.')
+  variants!: string[];
+}
+
+@ObjectType({ isAbstract: true })
+class KeywordSet {
   @Property(['string'], 'Whole keywords.') keywords!: string[];
   @Property(['string']) substrings!: string[];
   @Property(['string'], 'Regular expressions in RE2 syntax.') patterns!: string[];
+}
+
+@ObjectType()
+export class Matchers extends KeywordSet {
+  @Property([StoryRule], 'Whole stories, by some of their wordings.', optional) stories?: StoryRule[];
 }
 
 @ObjectType()
@@ -16,14 +29,6 @@ export class Alias {
 }
 
 @ObjectType()
-@InputType('StoryRuleInput')
-export class StoryRule {
-  @Property('string', 'The title of the story.') keyword!: string;
-  @Property(['string'], 'The keywords that join it. With none, the keyword stands alone.')
-  variants!: string[];
-}
-
-@ObjectType()
 export class Pin {
   @Property('string') keyword!: string;
   @Property('integer') rank!: number;
@@ -31,7 +36,7 @@ export class Pin {
 }
 
 @ObjectType()
-export class Category extends Matchers {
+export class Category extends KeywordSet {
   @Property('string') name!: string;
 }
 
@@ -43,14 +48,20 @@ export class Rules {
   @Property([Pin]) pins!: Pin[];
   @Property([Category]) categories!: Category[];
   @Property([StoryRule], 'Merges and splits on the hot board.', optional) stories?: StoryRule[];
-  @Property(['string'], 'Shown under review.', optional) approved?: string[];
+  @Property(['string'], 'Shown under review, and whatever the content filter says.', optional)
+  approved?: string[];
 }
 
-@InputType()
-export class MatchersInput {
+@InputType({ isAbstract: true })
+class KeywordSetInput {
   @Property(['string'], 'Whole keywords.', optional) keywords?: string[];
   @Property(['string'], 'Parts of keywords.', optional) substrings?: string[];
   @Property(['string'], 'Regular expressions in RE2 syntax.', optional) patterns?: string[];
+}
+
+@InputType()
+export class MatchersInput extends KeywordSetInput {
+  @Property([StoryRule], 'Whole stories, by some of their wordings.', optional) stories?: StoryRule[];
 }
 
 @InputType()
@@ -61,7 +72,7 @@ export class PinInput {
 }
 
 @InputType()
-export class CategoryInput extends MatchersInput {
+export class CategoryInput extends KeywordSetInput {
   @Property('string') name!: string;
 }
 

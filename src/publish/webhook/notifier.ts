@@ -6,6 +6,7 @@ import { Backoff, pause } from '../../runtime/retry/backoff.js';
 import type { Clock } from '../../runtime/time/clock.js';
 import type { Documents } from '../../state/store.js';
 import type { Story } from '../../trends/hot-ranking.js';
+import { yieldsToApproval } from '../gate/checks.js';
 import { type HotService, itemOf } from '../hot/hot.service.js';
 import { CLAIM_MS, type Notice, NoticeQueue, type NoticeType, type Sighting } from './notice-queue.js';
 
@@ -16,7 +17,7 @@ const MOST_SENDING = 8;
 const REQUEST_TIMEOUT_MS = 10_000;
 
 export interface NotifierParts {
-  hot: Pick<HotService, 'reviewed'>;
+  hot: Pick<HotService, 'stories'>;
   documents: Documents;
   settings: { webhook: string; webhookSecret?: string; token?: string };
   logger: Logger;
@@ -89,9 +90,13 @@ export class Notifier {
   }
 
   private async sightings(): Promise<Sighting[]> {
-    const { stories, waiting } = await this.parts.hot.reviewed({ limit: WATCHED_STORIES });
+    const ranked = await this.parts.hot.stories({ limit: WATCHED_STORIES });
+    // One that waits for the judge is usually shown a moment later.
+    const waiting = ranked.held.filter(({ heldBy }) => yieldsToApproval(heldBy) && heldBy !== 'unjudged');
+    const underReview = waiting.filter(({ heldBy }) => heldBy === 'review');
+    const stories = [...ranked.stories, ...underReview].sort((a, b) => b.heat - a.heat);
     const sighting = (type: NoticeType, story: Story): Sighting => {
-      const rank = stories.findIndex(({ keyword }) => keyword === story.keyword) + 1;
+      const rank = stories.filter(({ heat }) => heat > story.heat).length + 1;
       return { type, item: itemOf(story, rank, false), wordings: [story.keyword, ...story.variants] };
     };
     return [

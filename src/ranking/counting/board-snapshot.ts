@@ -1,3 +1,4 @@
+import type { Pacer } from '../../runtime/threads/pacer.js';
 import type { Board } from '../../state/boards.js';
 import type { Interval, Slicer } from '../../state/tally/slicer.js';
 import type { PlaceFilter } from './place-filter.js';
@@ -13,6 +14,7 @@ export class BoardSnapshot {
     tallies: CachedTally[],
     private readonly cache: TallyCache,
     private readonly slicer: Slicer,
+    private readonly pacer: Pacer,
   ) {
     this.tallies = tallies.filter(({ to }) => to > board.retainedFrom);
   }
@@ -24,7 +26,7 @@ export class BoardSnapshot {
     const from =
       wanted.from >= wanted.to ? to : Math.min(to, this.edgeBefore(Math.max(wanted.from, retainedFrom)));
     const tallies = this.tallies.filter((tally) => tally.from >= from && tally.to <= to);
-    return new TallyView(this.cache, tallies, { from, to }, places);
+    return new TallyView(this.cache, tallies, { from, to }, places, this.pacer);
   }
 
   /** The last moment up to `time` that no slice straddles. */

@@ -1,8 +1,6 @@
 import fc from 'fast-check';
 import { HOUR, siteOn } from '../../../test/support/site.js';
-import { CompletionService } from '../../publish/completion/completion.service.js';
 import { MemoryStore } from '../../state/memory/memory-store.js';
-import { InsightsService } from '../insights/insights.service.js';
 import { Cache } from './cache.js';
 
 const SIZE = 100_000;
@@ -34,14 +32,12 @@ it('takes reserved memory from the tallies, but never all', () => {
 
 async function busySite(flags = {}) {
   const site = siteOn(new MemoryStore(), flags);
-  const { ranking, trends, hot, crowd, now, clock } = site;
+  const { ranking, trends, hot, completion, crowd, now } = site;
   const rare = Object.fromEntries(Array.from({ length: 300 }, (_, index) => [`jar ${index}`, 2]));
   await site.post([
     ...crowd.steady({ jam: 30, ...rare }, now - 3 * HOUR, now),
     ...crowd.searches('jazz', 40, now - 100, now),
   ]);
-  const insights = new InsightsService(ranking);
-  const completion = new CompletionService({ ranking, trends, hot, insights, clock });
   const answers = () =>
     Promise.all([
       ranking.top({ window: '3h' }),

@@ -1,9 +1,11 @@
 import type { RankingItem } from '../../client/answers.js';
 import type { BoardRules } from '../../moderation/board-rules.js';
 import type { KeywordMatcher } from '../../moderation/keyword-matcher.js';
+import { passing, type Screen } from '../../moderation/screen.js';
 import { Pacer } from '../../runtime/threads/pacer.js';
 import type { KeywordCount } from '../../state/store.js';
 import { byCount } from '../../state/tally/keyword-order.js';
+import type { Interval } from '../../state/tally/slicer.js';
 
 /** Raw counts, before any rule: a board's all-time ones, or those of an interval and a region. */
 export interface Counts {
@@ -15,15 +17,25 @@ export interface Counts {
 export interface ModeratedFilter {
   prefix?: string;
   category?: KeywordMatcher;
+  /** Leaves out what the public may not see of the counts of `interval`. */
+  screen?: Screen;
+  interval?: Interval | null;
+  /** Applies only the screen's quick checks. */
+  isShortlist?: boolean;
+  pacer?: Pacer;
 }
 
 /** A category that is a list up to this long is ranked by looking its members up. */
 const MAX_LOOKED_UP = 500;
+/** A screened ranking stays short rather than look further down than this for keywords that pass. */
+const MAX_SCREENED = 10_000;
+/** The most keywords that are judged between two pauses. */
+const BATCH = 250;
 
 export const listedMembers = (category?: KeywordMatcher): string[] | null =>
   category?.members && category.members.length <= MAX_LOOKED_UP ? category.members : null;
 
-/** Counts as the public sees them: aliases merged, blocked and too rare keywords left out. */
+/** Counts under the rules: aliases merged, and blocked or too rare keywords left out. */
 export class ModeratedCounts {
   /** `raw` must apply `filter` itself, unless the category is one of `listedMembers`. */
   constructor(
@@ -34,12 +46,13 @@ export class ModeratedCounts {
 
   async top(limit: number, least = 1): Promise<KeywordCount[]> {
     const floor = Math.max(least, this.rules.minCount);
-    const members = listedMembers(this.filter.category);
+    const members = listedMembers(this.filter.category) ?? this.fewApproved();
     const named = await this.counted(
       (members ?? [...this.rules.groups.keys()]).filter((keyword) => this.admits(keyword)),
     );
+    const shown = await this.screened(named.filter(({ count }) => count >= floor));
     const others = members ? [] : await this.topUnmerged(limit, floor);
-    return [...named.filter(({ count }) => count >= floor), ...others].sort(byCount).slice(0, limit);
+    return [...shown, ...others].sort(byCount).slice(0, limit);
   }
 
   /** The counts of keywords with their aliases. */
@@ -79,24 +92,46 @@ export class ModeratedCounts {
   }
 
   admits(keyword: string): boolean {
-    const { prefix = '', category } = this.filter;
+    const { prefix = '', category, screen } = this.filter;
     return (
-      keyword.startsWith(prefix) && (category?.matches(keyword) ?? true) && !this.rules.isBlocked(keyword)
+      keyword.startsWith(prefix) &&
+      (category?.matches(keyword) ?? true) &&
+      (screen ? screen.mayPass(keyword) : !this.rules.isBlocked(keyword))
     );
   }
 
-  /** Reads deeper until enough keywords are left after the rules. */
+  private fewApproved(): string[] | null {
+    const approved = this.filter.screen?.approved;
+    return approved && approved.length <= MAX_LOOKED_UP ? approved : null;
+  }
+
+  private async screened(items: KeywordCount[]): Promise<KeywordCount[]> {
+    const { screen, interval, isShortlist } = this.filter;
+    if (!screen) return items;
+    return isShortlist
+      ? items.filter(({ keyword }) => screen.mayPass(keyword))
+      : passing(screen, items, interval);
+  }
+
+  /** Reads deeper until enough keywords are left after the rules and the screen. */
   private async topUnmerged(limit: number, floor: number): Promise<KeywordCount[]> {
-    const pacer = new Pacer();
+    const { screen, pacer = new Pacer() } = this.filter;
+    const held = new Set<string>();
     for (let depth = limit; ; depth *= 4) {
       const items = (await this.raw.top(depth, floor)).filter(({ count }) => count >= floor);
-      const shown: KeywordCount[] = [];
-      for (const item of items) {
-        if (this.rules.isMerged(item.keyword) || this.rules.isBlocked(item.keyword)) {
-          if (pacer.due) await pacer.pause();
-        } else if (shown.push(item) === limit) return shown;
+      const result: KeywordCount[] = [];
+      for (let at = 0; at < items.length && result.length < limit;) {
+        const next = items.slice(at, (at += Math.min(BATCH, Math.max(limit - result.length, at >> 3))));
+        const unmerged = next.filter(
+          ({ keyword }) =>
+            !this.rules.isMerged(keyword) && !this.rules.isBlocked(keyword) && !held.has(keyword),
+        );
+        const passed = new Set(await this.screened(unmerged));
+        for (const item of unmerged) if (!passed.has(item)) held.add(item.keyword);
+        result.push(...passed);
+        if (pacer.due) await pacer.pause();
       }
-      if (items.length < depth) return shown;
+      if (result.length >= limit || items.length < depth || (screen && depth >= MAX_SCREENED)) return result;
     }
   }
 }

@@ -1,4 +1,4 @@
-import { Pacer } from '../../runtime/threads/pacer.js';
+import type { Pacer } from '../../runtime/threads/pacer.js';
 import type { Piece } from '../../state/tally/piece.js';
 import type { Interval } from '../../state/tally/slicer.js';
 import { Summary } from '../../state/tally/summary.js';
@@ -27,7 +27,6 @@ interface Read {
 
 /** The tallies of one interval, read for one region. */
 export class TallyView {
-  readonly pacer = new Pacer();
   private readsHistory = false;
   private knownTotals?: Promise<number[]>;
 
@@ -36,6 +35,7 @@ export class TallyView {
     readonly tallies: CachedTally[],
     readonly interval: Interval,
     readonly places: PlaceFilter,
+    readonly pacer: Pacer,
   ) {}
 
   get cache(): Cache {

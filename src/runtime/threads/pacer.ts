@@ -7,13 +7,26 @@ const STEPS_A_LOOK = 2048;
 export class Pacer {
   private since = performance.now();
 
+  /** @param signal Makes the next pause throw. */
+  constructor(private readonly signal?: AbortSignal) {}
+
   get due(): boolean {
     return performance.now() - this.since > SLICE_MS;
   }
 
   async pause(): Promise<void> {
     await setImmediate();
+    this.signal?.throwIfAborted();
     this.since = performance.now();
+  }
+
+  /** Runs work that yields wherever it may be paused. */
+  async finish<Result>(work: Generator<void, Result>): Promise<Result> {
+    for (;;) {
+      const step = work.next();
+      if (step.done) return step.value;
+      if (this.due) await this.pause();
+    }
   }
 
   /** Repeats a step that is too short to read the clock for, until it gives false. */

@@ -78,13 +78,21 @@ export class Trends {
     return this.isBusy && places.isNational && !filter.category && totals[0] >= totals[1];
   }
 
-  /** Reads keywords for `trendOf`, the likeliest to be shown first. */
-  async load(keywords: string[]): Promise<void> {
+  /** Reads keywords, the likeliest to be shown first, and gives the trend of each. */
+  async trendsOf(keywords: string[]): Promise<Map<string, Trend>> {
     await this.activities.load(keywords);
     const habits = (await this.past?.baseline.habits(keywords)) ?? [];
     habits.forEach((habit, index) => this.habits.set(keywords[index], habit));
+    const { pacer } = this.resolved;
+    const trends = new Map<string, Trend>();
+    for (const keyword of keywords) {
+      trends.set(keyword, this.trendOf([keyword]));
+      if (pacer.due) await pacer.pause();
+    }
+    return trends;
   }
 
+  /** Of some keywords together, which `trendsOf` has read. */
   trendOf(keywords: string[]): Trend {
     const { past, steps } = this;
     const activity = this.activities.activityOf(keywords);

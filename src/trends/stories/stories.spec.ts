@@ -6,7 +6,11 @@ function group(keywords: (string | Candidate)[], rules: StoryOptions['rules'] = 
   const candidates = keywords.map((each, i) =>
     typeof each === 'string' ? { keyword: each, visitors: i ? 50 - i : 100 } : each,
   );
-  return groupStories(candidates, { rules, minVisitors: 5, year: '2026' });
+  const work = groupStories(candidates, { rules, minVisitors: 5, year: '2026' });
+  for (;;) {
+    const { done, value } = work.next();
+    if (done) return value;
+  }
 }
 
 describe('stories', () => {

@@ -1,3 +1,4 @@
+import type { StoryRule } from '../../moderation/rules.js';
 import type { Cache } from '../../ranking/counting/cache.js';
 import { isGeneral, kindOfAddition } from './additions.js';
 import { compare, type Comparison } from './comparison.js';
@@ -10,66 +11,121 @@ export interface Candidate {
   course?: 'steady' | 'rising';
 }
 
-export interface StoryOptions {
-  /** A moderator's merges and splits. */
-  rules: { keyword: string; variants: string[] }[];
-  /** A keyword with fewer visitors cannot draw commoner ones together. */
-  minVisitors: number;
+export interface WordingOptions {
   year: string;
   cache?: Cache;
+}
+
+export interface StoryOptions extends WordingOptions {
+  /** A moderator's merges and splits. */
+  rules: StoryRule[];
+  /** A keyword with fewer visitors cannot draw commoner ones together. */
+  minVisitors: number;
 }
 
 /** Keywords that say the same, under the first of them. */
 interface Group extends Candidate, Wording {
   keywords: string[];
-  /** A moderator made it, so it joins no other. */
+  /** A moderator placed it, so it joins no other by itself. */
   manual: boolean;
   parent?: Group;
 }
 
 /**
  * Sorts keywords into stories, each with its title first. Every step is cautious, since a wrong merge hides a story
- * and a missed one only repeats it. A keyword joins one other at most, so none can link two stories.
+ * and a missed one only repeats it. A keyword joins one other at most, so none can link two stories. It yields
+ * wherever it may be paused.
  *
  * @param candidates The commonest first.
  */
-export function groupStories(
-  candidates: Candidate[],
-  { rules, minVisitors, year, cache }: StoryOptions,
-): string[][] {
-  const byKeyword = new Map(candidates.map((candidate) => [candidate.keyword, candidate]));
-  const groupOf = (candidate: Candidate, keywords: string[], manual: boolean): Group => ({
-    ...candidate,
-    ...cachedWordingOf(candidate.keyword, year, cache),
-    keywords,
-    manual,
-  });
-  const alone: string[][] = [];
-  const groups: Group[] = [];
-  for (const { keyword, variants } of rules) {
-    const present = [keyword, ...variants].flatMap((each) => byKeyword.get(each) ?? []);
-    for (const each of present) byKeyword.delete(each.keyword);
-    if (present.length === 0) continue;
-    const keywords = [...new Set([keyword, ...present.map((each) => each.keyword)])];
-    const visitors = Math.max(...present.map((each) => each.visitors));
-    if (variants.length === 0) alone.push(keywords);
-    else groups.push(groupOf({ keyword, visitors }, keywords, true));
-  }
-
-  for (const candidate of byKeyword.values()) {
-    const own = groupOf(candidate, [candidate.keyword], false);
+export function* groupStories(candidates: Candidate[], options: StoryOptions): Generator<void, string[][]> {
+  const { groups, alone, rest } = placedByRules(candidates, options);
+  for (const candidate of rest) {
+    const own = groupOf(candidate, options);
     const same = groups.find((group) => group.visitors >= own.visitors && saysTheSame(group, own));
     if (same) same.keywords.push(own.keyword);
     else groups.push(own);
+    yield;
   }
   // Of several keywords that one adds words to, the longest is nearest to it.
   const cores = groups.filter(({ subject }) => namesAStory(subject));
   for (const core of cores.sort((a, b) => lengthOf(b.subject) - lengthOf(a.subject))) {
-    for (const group of extensionsOf(core, groups))
-      if (core.visitors >= Math.min(group.visitors, core.manual ? Infinity : minVisitors))
-        group.parent ??= core;
+    for (const group of extensionsOf(core, groups)) join(core, group, options.minVisitors);
+    yield;
   }
+  return [...storiesOf(groups, candidates), ...alone];
+}
 
+/**
+ * Tells the keywords that would join a story with these wordings, were they ever searched. A keyword that only one of
+ * the wordings contains is not among them: "lisbon" is no part of "lisbon earthquake".
+ */
+export function coverOf(wordings: string[], options: WordingOptions): (keyword: string) => boolean {
+  const known = wordings.map((keyword) => groupOf({ keyword, visitors: Infinity }, options));
+  return (keyword) => {
+    const own = groupOf({ keyword, visitors: 1 }, options);
+    return known.some(
+      (group) =>
+        saysTheSame(group, own) || (namesAStory(group.subject) && extensionsOf(group, [own]).length > 0),
+    );
+  };
+}
+
+function groupOf(candidate: Candidate, { year, cache }: WordingOptions, manual = false): Group {
+  const { keyword, visitors, course } = candidate;
+  const { terms, subject, squashed, ordered, characters } = cachedWordingOf(keyword, year, cache);
+  // Every field is named, so that all groups have one shape. They are compared in pairs.
+  return {
+    keyword,
+    visitors,
+    course,
+    terms,
+    subject,
+    squashed,
+    ordered,
+    characters,
+    keywords: [keyword],
+    manual,
+    parent: undefined,
+  };
+}
+
+/** Each keyword of a merge is a group under the merge's title, and so brings its own wordings along. */
+function placedByRules(
+  candidates: Candidate[],
+  options: StoryOptions,
+): { groups: Group[]; alone: string[][]; rest: Candidate[] } {
+  const rest = new Map(candidates.map((candidate) => [candidate.keyword, candidate]));
+  const groups: Group[] = [];
+  const alone: string[][] = [];
+  for (const { keyword, variants } of options.rules) {
+    const present = [...new Set([keyword, ...variants])].flatMap((each) => rest.get(each) ?? []);
+    for (const each of present) rest.delete(each.keyword);
+    if (present.length === 0) continue;
+    if (variants.length === 0) {
+      alone.push([keyword]);
+      continue;
+    }
+    const visitors = Math.max(...present.map((each) => each.visitors));
+    const title = groupOf({ keyword, visitors }, options, true);
+    const joined = present.filter((each) => each.keyword !== keyword);
+    groups.push(
+      title,
+      ...joined.map((each) => Object.assign(groupOf(each, options, true), { parent: title })),
+    );
+  }
+  return { groups, alone, rest: [...rest.values()] };
+}
+
+/** A group joins the core that it adds words to. One that a moderator placed stays, and takes a rarer core along. */
+function join(core: Group, group: Group, minVisitors: number): void {
+  if (!group.manual) {
+    if (core.visitors >= Math.min(group.visitors, core.manual ? Infinity : minVisitors))
+      group.parent ??= core;
+  } else if (!core.manual && core.visitors < group.visitors) core.parent ??= group;
+}
+
+function storiesOf(groups: Group[], candidates: Candidate[]): string[][] {
   const stories = new Map<Group, string[]>();
   for (const group of groups) {
     let root = group;
@@ -77,12 +133,11 @@ export function groupStories(
     stories.set(root, [...(stories.get(root) ?? []), ...group.keywords]);
   }
   const ranks = new Map(candidates.map(({ keyword }, rank) => [keyword, rank]));
-  const titled = [...stories].map(([root, keywords]) => {
+  return [...stories].map(([root, keywords]) => {
     const rankOf = (keyword: string): number =>
       root.manual && keyword === root.keyword ? -1 : ranks.get(keyword)!;
     return keywords.sort((a, b) => rankOf(a) - rankOf(b));
   });
-  return [...titled, ...alone];
 }
 
 /** Reordered, spaced, in the plural, misspelt, or asking about another side of the same thing. */
@@ -111,7 +166,7 @@ function extensionsOf(core: Group, groups: Group[]): Group[] {
   // Where several words narrow it down, as towns do "high school shooting", each names a story of its own.
   return [...plain, ...(narrowing.length === 1 ? narrowing : [])].filter(
     // News about something that is always searched is a story of its own, too.
-    ({ manual, course }) => !manual && !(course && core.course && course !== core.course),
+    ({ course }) => !(course && core.course && course !== core.course),
   );
 }
 

@@ -1,5 +1,5 @@
 import { setTimeout } from 'node:timers/promises';
-import type { Clock } from '../../runtime/time/clock.js';
+import type { Clock } from '../runtime/time/clock.js';
 /** However cheap a value is, it is kept this long. */
 const MIN_AGE_MS = 200;
 /** A caller waits no longer than this for a value that is overdue. */

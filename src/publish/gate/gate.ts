@@ -1,0 +1,114 @@
+import type { HeldBy } from '../../client/answers.js';
+import type { BoardsSettings } from '../../config/options/board.js';
+import type { HotSettings } from '../../config/options/ranking.js';
+import { ranksSearches } from '../../etl/count/catalog.js';
+import type { BoardRules } from '../../moderation/board-rules.js';
+import type { Screen } from '../../moderation/screen.js';
+import type { Cache } from '../../ranking/counting/cache.js';
+import type { InsightsService } from '../../ranking/insights/insights.service.js';
+import type { Query } from '../../ranking/parameters.js';
+import type { RankingService } from '../../ranking/ranking.service.js';
+import type { Clock } from '../../runtime/time/clock.js';
+import { KEYWORDS_BOARD } from '../../state/boards.js';
+import { ALL_TIME } from '../../state/tally/slicer.js';
+import { coverOf, type WordingOptions } from '../../trends/stories/stories.js';
+import type { TrendsService } from '../../trends/trends.service.js';
+import { type Check, CHECKS, type Facts } from './checks.js';
+import { FailingSearches } from './failing-searches.js';
+
+export interface GateParts {
+  ranking: RankingService;
+  trends: TrendsService;
+  insights: InsightsService;
+  settings: HotSettings & BoardsSettings;
+  clock?: Clock;
+}
+
+export type Screened<Asked> = Asked & { screen: Screen };
+
+/** What the rules mean for the checks. It is worked out once for each version of them. */
+interface Prepared {
+  pinned: Set<string>;
+  approved?: string[];
+  isInBlockedStory(text: string): boolean;
+}
+
+/** Applies the checks of `checks.ts` to a query. */
+export class Gate {
+  /** An erasure replaces the cache, and so these. */
+  private readonly kept = new WeakMap<
+    Cache,
+    { failing: FailingSearches; byRules: WeakMap<BoardRules, Prepared> }
+  >();
+  private readonly clock: Clock;
+
+  constructor(private readonly parts: GateParts) {
+    this.clock = parts.clock ?? Date.now;
+  }
+
+  /** Gives the query as the public asks it. */
+  async screened<Asked extends Query>(query: Asked): Promise<Screened<Asked>> {
+    const { ranking, trends, insights, settings } = this.parts;
+    const [cache, rules] = [await ranking.cache(), await ranking.rulesOf(query)];
+    if (!this.kept.has(cache))
+      this.kept.set(cache, { failing: new FailingSearches(insights, this.clock), byRules: new WeakMap() });
+    const { failing, byRules } = this.kept.get(cache)!;
+    if (!byRules.has(rules)) byRules.set(rules, this.prepare(rules, cache));
+    const { pinned, approved, isInBlockedStory } = byRules.get(rules)!;
+
+    const ofSearches = ranksSearches(query.board ?? KEYWORDS_BOARD, settings);
+    const { keywords, version } = await failing.get();
+    const facts: Facts = {
+      settings,
+      rules,
+      failing: keywords,
+      isInBlockedStory,
+      remembered: (test, text) => remembered(cache, test.name, test, text),
+    };
+    const holds = (check: Check, text: string, visitors: number): boolean => {
+      if (check.of !== 'all' && (!ofSearches || pinned.has(text))) return false;
+      return !(check.of === 'unapproved' && rules.approved.has(text)) && check.holds(text, facts, visitors);
+    };
+    const screen: Screen = {
+      version: () => `${rules.id} ${version}`,
+      // The last checks are the quickest.
+      mayPass: (text) => !CHECKS.findLast((check) => !check.needsVisitors && holds(check, text, 0)),
+      heldBy: (text, visitors): HeldBy | undefined =>
+        CHECKS.find((check) => holds(check, text, visitors))?.name,
+      visitorsOf: async (items, interval) =>
+        ofSearches ? trends.visitorsOf(items, interval ?? ALL_TIME, query.signal) : items.map(() => 0),
+      approved: ofSearches ? approved : undefined,
+    };
+    return { ...query, screen };
+  }
+
+  /** Of a story's wordings, those that a rule must name beside the first, so that it covers them all. */
+  wordingsToName([title, ...others]: string[]): string[] {
+    const named = [title];
+    for (const wording of others) if (!coverOf(named, this.wordingOptions())(wording)) named.push(wording);
+    return named.slice(1);
+  }
+
+  private prepare(rules: BoardRules, cache: Cache): Prepared {
+    const pinned = new Set(rules.pins.map(({ keyword }) => keyword));
+    const covers = coverOf(rules.blockedStories, this.wordingOptions(cache));
+    // A moderator has given these a story of their own.
+    const titles = new Set(rules.stories.map(({ keyword }) => keyword));
+    return {
+      pinned,
+      approved: this.parts.settings.review ? [...new Set([...rules.approved, ...pinned])] : undefined,
+      isInBlockedStory: (text) =>
+        rules.blockedStories.length > 0 &&
+        !titles.has(text) &&
+        remembered(cache, `covered ${rules.id}`, covers, text),
+    };
+  }
+
+  private wordingOptions(cache?: Cache): WordingOptions {
+    return { year: String(new Date(this.clock()).getFullYear()), cache };
+  }
+}
+
+function remembered(cache: Cache, key: string, test: (text: string) => boolean, text: string): boolean {
+  return cache.get<boolean>(key, text) ?? cache.set(key, text, test(text), 0);
+}
