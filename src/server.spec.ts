@@ -12,6 +12,8 @@ import { engineSections, serveOptions } from './config/options/serve.js';
 import { resolveSettings } from './config/settings.js';
 import { HttpSource } from './ingest/http/http-source.js';
 import { StatusService } from './operations/health/status.service.js';
+import { Gate } from './publish/gate/gate.js';
+import { Cache } from './ranking/counting/cache.js';
 import { ErasureWatch } from './ranking/erasure-watch.js';
 import { RankingService } from './ranking/ranking.service.js';
 import { Problem } from './runtime/errors/problem.js';
@@ -19,6 +21,7 @@ import { silentLogger } from './runtime/logging/logger.js';
 import { APP_OPTIONS, createAdapter, serve, type Server } from './server.js';
 import { MemoryStore } from './state/memory/memory-store.js';
 
+const rules = { id: 'the rules' };
 const SITE = 'https://shop.example';
 
 let api: Server;
@@ -48,9 +51,12 @@ beforeAll(async () => {
       top: async () => answer(),
       watchCounts: async () => ({ poll: async () => answer() }),
       isPrivate: () => false,
-      rulesOf: async () => ({ id: 'the rules' }),
+      rulesOf: async () => rules,
+      cache: async () => new Cache(0),
       erasures: new ErasureWatch(new MemoryStore().documents, Date.now),
     })
+    .overrideProvider(Gate)
+    .useValue({ screened: async (query: object) => query })
     .overrideProvider(HttpSource)
     .useValue({
       receive: async () => answer(),

@@ -13,7 +13,7 @@ const start = async (options: HotsearchOptions) =>
   ).init();
 
 test('what is recorded is in the next ranking, and in the store after a restart', async () => {
-  const options = { data: tempDir(), boards: { keywords: { minCount: 2 } } };
+  const options = { data: tempDir(), minVisitors: 1, boards: { keywords: { minCount: 2 } } };
   const app = await start(options);
   const hotsearch = app.get(HotsearchService);
   const datetime = new Date('2020-09-01T04:30:00Z');

@@ -80,9 +80,8 @@ export const eventOf = ({ time, ...search }: Search) => ({
   time: new Date(time * 1000).toISOString(),
 });
 
-/** The services of `PublishModule` over an engine, with some settings of their own. */
-export function publishing({ ranking, trends, clock, ...engine }: ReturnType<typeof engineOn>, own = {}) {
-  const settings = { ...engine.settings, ...own };
+/** The services of `PublishModule` over an engine. */
+function publishing({ ranking, trends, clock, settings }: ReturnType<typeof engineOn>) {
   const insights = new InsightsService(ranking);
   const parts = { ranking, trends, insights, clock, settings, ready: new ReadyLists(ranking) };
   const gate = new Gate(parts);

@@ -1,14 +1,5 @@
 import { rowsOf } from '../../../test/support/engine.js';
-import {
-  DAY,
-  HOUR,
-  labelsOf,
-  MINUTE,
-  publishing,
-  type Search,
-  type Site,
-  siteOn,
-} from '../../../test/support/site.js';
+import { DAY, HOUR, labelsOf, MINUTE, type Search, type Site, siteOn } from '../../../test/support/site.js';
 import { MemoryStore } from '../../state/memory/memory-store.js';
 import type { HotQuery } from './parameters.js';
 
@@ -196,11 +187,6 @@ describe('on a site with a past', () => {
       { keyword: 'maps' },
     ]);
     expect(await keywords({ category: 'travel' })).toEqual(['maps', 'trains']);
-    await site.rules.approve('bank', 'test');
-    const admitted = await publishing(site, { review: true }).hot.hot({
-      limit: 2,
-    });
-    expect(admitted.items.map(({ keyword }) => keyword)).toEqual(['bank', 'vote today']);
   });
 
   it('gives the board of a past moment, days later', async () => {

@@ -15,7 +15,7 @@ let socket: SocketClient;
 let url: string;
 
 beforeAll(async () => {
-  service = await startService();
+  service = await startService(['--min-visitors', '1']);
   url = `${service.url}/graphql`;
   socket = createClient({ url: url.replace('http', 'ws'), webSocketImpl: WebSocket });
 });

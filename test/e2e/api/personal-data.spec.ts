@@ -68,9 +68,9 @@ test.each(['series', 'places'])(
   async (question) => {
     const ask = (api: ApiClient, keyword: string) =>
       api.get(`/boards/keywords/${question}?keyword=${keyword}`);
-    const searched = expectProblem(await ask(anyone, PHONE), 404, 'not_found');
-    const other = expectProblem(await ask(anyone, '13987654321'), 404, 'not_found');
-    expect(searched.replace(PHONE, '')).toBe(other.replace('13987654321', ''));
+    const [searched, other] = [await ask(anyone, PHONE), await ask(anyone, '13987654321')];
+    expect(searched.text.replace(PHONE, '')).toBe(other.text.replace('13987654321', ''));
+    expect(searched.json.total).toBe(0);
     expect((await ask(trusted, PHONE)).json.total).toBe(40);
   },
 );

@@ -115,10 +115,10 @@ test('a story stands under a wording that was approved, and rules that name no a
   await moderator.graphql('mutation { approve(keyword: "sichuan earthquake news") { version } }');
   await moderator.send('PUT', '/admin/rules', { blocked: { substrings: ['volcano', 'late', '@'] } });
   expect((await anyone.get('/hot')).json.items).toMatchObject([
-    { keyword: 'sichuan earthquake news', variants: ['sichuan earthquake'] },
+    { keyword: 'sichuan earthquake news', visitors: 40, variants: [] },
   ]);
   expect((await moderator.graphql('{ review { enabled items { keyword } } }')).json.data.review).toEqual({
     enabled: true,
-    items: [{ keyword: 'tea shop' }],
+    items: [{ keyword: 'sichuan earthquake' }, { keyword: 'tea shop' }],
   });
 });
