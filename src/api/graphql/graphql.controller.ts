@@ -1,5 +1,6 @@
 import { Controller, Get, Header, Inject, Post, Query, Res } from '@nestjs/common';
 import { GraphQLSchemaHost } from '@nestjs/graphql';
+import { RouteConfig } from '@nestjs/platform-fastify';
 import { ApiExcludeController } from '@nestjs/swagger';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { type FormattedExecutionResult, GraphQLError, printSchema } from 'graphql';
@@ -30,6 +31,7 @@ export class GraphqlController {
   ) {}
 
   @Get('graphql')
+  @RouteConfig({ cacheable: true })
   async get(
     @Query() query: RawParameters,
     @Res({ passthrough: true }) reply: FastifyReply,

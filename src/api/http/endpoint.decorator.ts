@@ -28,6 +28,8 @@ export interface EndpointOptions<Answer> {
   formats?: Formats<Answer>;
   /** The media type of an answer that is never JSON. */
   text?: string;
+  /** What it answers a caller without the token is the same for all, so caches may keep that for a moment. */
+  cacheable?: boolean;
   /** Ignores its query, to which monitors add what they like. */
   probe?: boolean;
 }
@@ -45,7 +47,7 @@ const noQuery: CanActivate = {
 /** Describes a route in the OpenAPI document. A route without `@Parameters` refuses any query. */
 export function Endpoint<Answer>(
   summary: string,
-  { answer, formats, text, probe }: EndpointOptions<Answer>,
+  { answer, formats, text, cacheable, probe }: EndpointOptions<Answer>,
 ): MethodDecorator {
   const others = Object.keys(formats ?? {}).map((name) => MEDIA_TYPES[name as keyof typeof MEDIA_TYPES]);
   const content = {
@@ -62,7 +64,11 @@ export function Endpoint<Answer>(
         description: 'A problem document (RFC 9457). 429 and 503 come with Retry-After.',
         content: { [PROBLEM_TYPE]: { schema: { $ref: getSchemaPath(ProblemDocument) } } },
       }),
-      ...(formats ? [RouteConfig({ formats }), ApiParameters(formatParameter(formats))] : []),
+      ...(cacheable
+        ? [ApiResponse({ status: 304, description: 'The same as the ETag in If-None-Match.' })]
+        : []),
+      RouteConfig({ formats, cacheable }),
+      ...(formats ? [ApiParameters(formatParameter(formats))] : []),
       ...(probe || takesQuery.has(descriptor.value as object) ? [] : [UseGuards(noQuery)]),
     )(target, key, descriptor);
 }

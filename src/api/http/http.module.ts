@@ -9,6 +9,7 @@ import { AccessModule } from '../access/access.module.js';
 import { AccessService } from '../access/access.service.js';
 import { QuotaService } from '../access/quota.service.js';
 import { offerFormats, serialise } from './answer-formats.js';
+import { allowCaching } from './caching.js';
 import { answerFailure, methodsAt, ProblemFilter } from './problem.filter.js';
 
 export const badUrl = (): Problem =>
@@ -35,6 +36,7 @@ export class HttpModule implements NestModule {
     fastify.setReplySerializer(serialise as unknown as (answer: unknown) => string);
     fastify.addHook('onRoute', (route) => {
       offerFormats(route, this.settings);
+      allowCaching(route);
       // Nest's filter sees only what a controller throws, not the failures of hooks and plug-ins.
       route.errorHandler = (error, _request, reply) => answerFailure(error, reply, this.logger);
     });
@@ -46,7 +48,7 @@ export class HttpModule implements NestModule {
   }
 
   private admit(request: FastifyRequest, reply: FastifyReply): void {
-    // No cache may go on showing a private board, or a keyword that has been blocked since.
+    // Nothing is for a cache unless its route says so.
     void reply.header('cache-control', 'no-store').header('x-content-type-options', 'nosniff');
     // Safe on every route: a browser never adds the token by itself, as it would a cookie.
     void reply.header('access-control-allow-origin', '*');

@@ -13,7 +13,7 @@ export class CompletionController {
   constructor(private readonly boards: BoardsService) {}
 
   @Get('complete')
-  @Endpoint('Completions for a search box', { answer: Completions })
+  @Endpoint('Completions for a search box', { answer: Completions, cacheable: true })
   complete(
     @Parameters(COMPLETE_PARAMETERS) query: CompleteQuery,
     @CurrentCaller() caller: Caller,

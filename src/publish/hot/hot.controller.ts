@@ -16,6 +16,7 @@ export class HotController {
   @Get('hot')
   @Endpoint('The board for the public: stories by their recent visitors', {
     answer: HotBoard,
+    cacheable: true,
     formats: { csv: hotToCsv, rss: hotToRss },
   })
   hot(@Parameters(HOT_PARAMETERS) query: HotQuery, @CurrentCaller() caller: Caller): Promise<HotBoard> {

@@ -12,6 +12,7 @@ import { BoardList, CountsPage, Places, Ranking, Series } from './ranking.model.
 
 const RANKING = {
   answer: Ranking,
+  cacheable: true,
   formats: { csv: memoise((ranking: Ranking) => Buffer.from(rankingsToCsv([ranking]))), rss: rankingToRss },
 };
 
@@ -45,7 +46,7 @@ export class RankingController {
   }
 
   @Get('boards')
-  @Endpoint('The boards that the caller may read', { answer: BoardList })
+  @Endpoint('The boards that the caller may read', { answer: BoardList, cacheable: true })
   async boards(@CurrentCaller() caller: Caller): Promise<BoardList> {
     return { boards: await this.service.list(caller) };
   }
@@ -60,7 +61,7 @@ export class RankingController {
   }
 
   @Get('boards/:board/series')
-  @Endpoint('Counts over time, of a board or one keyword', { answer: Series })
+  @Endpoint('Counts over time, of a board or one keyword', { answer: Series, cacheable: true })
   series(
     @Parameters(parametersOf('series'), { inPath: 'board' }) query: Query,
     @CurrentCaller() caller: Caller,
@@ -69,7 +70,10 @@ export class RankingController {
   }
 
   @Get('boards/:board/places')
-  @Endpoint('Counts by province, or by city within one, of a board or one keyword', { answer: Places })
+  @Endpoint('Counts by province, or by city within one, of a board or one keyword', {
+    answer: Places,
+    cacheable: true,
+  })
   places(
     @Parameters(parametersOf('places'), { inPath: 'board' }) query: Query,
     @CurrentCaller() caller: Caller,
@@ -78,7 +82,7 @@ export class RankingController {
   }
 
   @Get('boards/:board/counts')
-  @Endpoint('Every all-time count, a page at a time', { answer: CountsPage })
+  @Endpoint('Every all-time count, a page at a time', { answer: CountsPage, cacheable: true })
   counts(
     @Parameters(parametersOf('counts'), { inPath: 'board' }) query: Query,
     @CurrentCaller() caller: Caller,
