@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { badParameter } from '../runtime/errors/problem.js';
 import type { KeywordCount } from '../state/store.js';
+import { BlockMatcher } from './block-matcher.js';
 import { KeywordMatcher } from './keyword-matcher.js';
 import type { Rules } from './rules.js';
 
@@ -14,20 +15,24 @@ export class BoardRules {
   /** The wordings that blocked stories name. The gate knows which others they cover. */
   readonly blockedStories: string[];
   private readonly shownAs = new Map<string, string>();
-  private readonly blocked: KeywordMatcher;
+  private readonly blocked: BlockMatcher | KeywordMatcher;
   private approvedKeywords?: Set<string>;
   private readonly categories = new Map<string, KeywordMatcher>();
 
-  /** @param minCount A keyword with a lower count is not shown. Zero if the board has no such option. */
+  /**
+   * @param minCount A keyword with a lower count is not shown. Zero if the board has no such option.
+   * @param ofSearches Whether people typed the keywords, and so may have disguised them.
+   */
   constructor(
     private readonly rules: Rules,
     board: string,
     readonly normalise: (text: string) => string,
     readonly minCount: number,
+    ofSearches: boolean,
   ) {
     const { keywords, stories = [] } = rules.blocked;
     this.blockedStories = stories.flatMap(({ keyword, variants }) => [keyword, ...variants].map(normalise));
-    this.blocked = new KeywordMatcher(
+    this.blocked = new (ofSearches ? BlockMatcher : KeywordMatcher)(
       { ...rules.blocked, keywords: [...keywords, ...this.blockedStories] },
       normalise,
     );

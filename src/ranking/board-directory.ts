@@ -1,6 +1,6 @@
 import type { BoardsSettings } from '../config/options/board.js';
 import type { ReadingSettings } from '../config/options/reading.js';
-import { isPrivateBoard, keywordNormaliser, knownBoards } from '../etl/count/catalog.js';
+import { isPrivateBoard, keywordNormaliser, knownBoards, ranksSearches } from '../etl/count/catalog.js';
 import { BoardRules } from '../moderation/board-rules.js';
 import type { Rules } from '../moderation/rules.js';
 import { didYouMean } from '../runtime/errors/nearest.js';
@@ -52,7 +52,8 @@ export class BoardDirectory {
     const byBoard = this.compiled.get(rules) ?? this.compiled.set(rules, new Map()).get(rules)!;
     if (!byBoard.has(name)) {
       const minCount = this.settings.boards.get(name)?.minCount ?? 0;
-      byBoard.set(name, new BoardRules(rules, name, keywordNormaliser(name, this.settings), minCount));
+      const normalise = keywordNormaliser(name, this.settings);
+      byBoard.set(name, new BoardRules(rules, name, normalise, minCount, ranksSearches(name, this.settings)));
     }
     return byBoard.get(name)!;
   }

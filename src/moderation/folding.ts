@@ -1,0 +1,69 @@
+import { normaliseKeyword, simplifyKeyword } from '../etl/enrich/keyword.js';
+
+/** A text without its disguises. `Ｓ.p a\u200bm!` has the letters `spam`, and the gaps '', '.', ' ', '' and '!'. */
+export interface Folded {
+  /** Its letters and digits, in lower case, half width and simplified Chinese. */
+  letters: string;
+  /** The spaces, punctuation and symbols before each UTF-16 unit of `letters`, and then those after the last. */
+  gaps: string[];
+}
+
+interface Piece {
+  text: string;
+  isLetter: boolean;
+}
+
+const LETTER = /[\p{L}\p{N}\p{M}]/u;
+const HAN = /\p{Script=Han}/u;
+/** Strokes and accents that belong to no letter, and the choice of a picture's style. */
+const DECORATION = /[\u0300-\u036f]|[\u20d0-\u20ff]|[\ufe00-\ufe0f]/g;
+const UNSPACED = /[\p{scx=Han}\p{scx=Hiragana}\p{scx=Katakana}\p{scx=Thai}\p{Surrogate}]/u;
+
+/** What each character of the basic plane folds to, once it has been met. */
+const known = new Array<Piece[] | undefined>(0x10000);
+
+function piecesOf(character: string): Piece[] {
+  if (/\p{White_Space}/u.test(character)) return [{ text: ' ', isLetter: false }];
+  const plain = normaliseKeyword(character)
+    .replace(DECORATION, '')
+    .replace(/[‘’‚‛′ʼ`]/g, "'")
+    .replace(/[“”„‟]/g, '"');
+  // OpenCC takes some 25 ms to load, so only a Chinese character asks for it.
+  const simple = HAN.test(plain) ? simplifyKeyword(plain) : plain;
+  return [...simple].map((text) => ({ text, isLetter: LETTER.test(text) }));
+}
+
+/** Folds character by character, so that a part of a text folds as it does inside the whole. */
+export function fold(text: string): Folded {
+  const gaps: string[] = [];
+  let [letters, gap] = ['', ''];
+  for (let at = 0; at < text.length; at++) {
+    const code = text.codePointAt(at)!;
+    const pieces = code > 0xffff ? piecesOf(text.slice(at, ++at + 1)) : (known[code] ??= piecesOf(text[at]));
+    for (const piece of pieces) {
+      if (piece.isLetter) {
+        letters += piece.text;
+        gaps.push(gap);
+        if (piece.text.length > 1) gaps.push('');
+        gap = '';
+      } else gap += piece.text;
+    }
+  }
+  gaps.push(gap);
+  return { letters, gaps };
+}
+
+/** Whether a letter's script puts spaces between words, as Latin does and Chinese does not. */
+export const isSpaced = (letter: string): boolean => letter < '\u0e00' || !UNSPACED.test(letter);
+
+const isDigit = (letter: string): boolean => letter <= '9';
+
+/** Whether a gap parts the letters around it. The apostrophe of `don't` does not. */
+export const isParted = ({ gaps }: Folded, at: number): boolean => gaps[at] !== '' && gaps[at] !== "'";
+
+/** Whether a word may begin or end before the letter at this index. In Chinese, one may anywhere. */
+export function isWordEdge(text: Folded, at: number): boolean {
+  if (at === 0 || at === text.letters.length || isParted(text, at)) return true;
+  const [before, after] = [text.letters[at - 1], text.letters[at]];
+  return !isSpaced(before) || !isSpaced(after) || isDigit(before) !== isDigit(after);
+}
