@@ -1,4 +1,4 @@
-import { boolean, integer, type Options, type Settings } from '../option.js';
+import { boolean, integer, oneOf, type Options, type Settings } from '../option.js';
 
 /** The most rows that a ranking has. */
 export const MAX_LIMIT = 1000;
@@ -9,6 +9,12 @@ export const hotOptions = {
     placeholder: 'n',
     default: '5',
     read: integer(1),
+  },
+  contentFilter: {
+    help: "hold back sexual content, gambling, self-harm, buying weapons or drugs, slurs and web addresses; a program's debris is held even when off",
+    placeholder: 'on|off',
+    default: 'on',
+    read: oneOf('on', 'off'),
   },
   showPersonalData: {
     help: 'show the public the keywords that hold phone, identity or card numbers, or e-mail addresses',
@@ -23,5 +29,5 @@ export const rankingOptions = {
 } satisfies Options;
 
 export type HotSettings = Pick<RankingOptionSettings, 'minVisitors'> &
-  Partial<Pick<RankingOptionSettings, 'showPersonalData' | 'review'>>;
+  Partial<Pick<RankingOptionSettings, 'contentFilter' | 'showPersonalData' | 'review'>>;
 export type RankingOptionSettings = Settings<typeof rankingOptions>;

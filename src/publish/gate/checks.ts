@@ -1,6 +1,8 @@
 import type { HeldBy } from '../../client/answers.js';
 import type { HotSettings } from '../../config/options/ranking.js';
 import type { BoardRules } from '../../moderation/board-rules.js';
+import { isUnfit } from '../../moderation/content/content-filter.js';
+import { isDebris } from '../../moderation/content/debris.js';
 import { holdsPersonalData } from '../../moderation/personal-data.js';
 
 /**
@@ -24,6 +26,13 @@ export const CHECKS: Check[] = [
     of: 'searches',
     needsVisitors: true,
     holds: (_, { settings }, visitors) => visitors < settings.minVisitors,
+  },
+  {
+    name: 'content',
+    of: 'unapproved',
+    // No site sells a program's debris, so it stays hidden when the filter is off.
+    holds: (text, { settings, remembered }) =>
+      remembered(settings.contentFilter === 'off' ? isDebris : isUnfit, text),
   },
   {
     name: 'no_results',

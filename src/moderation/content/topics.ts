@@ -1,0 +1,92 @@
+import { fold, type Folded, isParted, isWordEdge } from '../folding.js';
+import { Phrases } from '../phrases.js';
+import { CONTRABAND } from './contraband.js';
+import { GAMBLING } from './gambling.js';
+import { SELF_HARM } from './self-harm.js';
+import { SEXUAL } from './sexual.js';
+import { INSULTS } from './slurs.js';
+import type { Kind, Sign, Words } from './words.js';
+
+export const KINDS: Kind[] = [SEXUAL, GAMBLING, SELF_HARM, CONTRABAND, INSULTS];
+
+interface Term {
+  phrase: Folded;
+  list: Words;
+  isOpenAtStart: boolean;
+  isOpenAtEnd: boolean;
+}
+
+/** Where a text says a term, by the indexes of its letters. */
+interface Mention {
+  term: Term;
+  start: number;
+  end: number;
+}
+
+const CHINESE = /[\u4e00-\u9fff]/;
+
+/** Each is built when a text first needs it, so a site without Chinese never loads OpenCC. */
+let latinTerms: Phrases<Term> | undefined;
+let allTerms: Phrases<Term> | undefined;
+
+function termsOf(list: Words, isWanted: (term: string) => boolean): Term[] {
+  return list.filter(isWanted).flatMap((term) => {
+    const [isOpenAtStart, isOpenAtEnd] = [term.startsWith('*'), term.endsWith('*')];
+    const text = term.replaceAll('*', '');
+    const forms = /[a-z]{3}$/.test(term) ? [text, `${text}s`] : [text];
+    return forms.map((form) => ({ phrase: fold(form), list, isOpenAtStart, isOpenAtEnd }));
+  });
+}
+
+function indexOf(isWanted: (term: string) => boolean): Phrases<Term> {
+  const lists = KINDS.flatMap(({ signs, harmless }) => [
+    harmless,
+    ...signs.flatMap((sign) => [sign.any, sign.with ?? [], ...(sign.unless ?? [])]),
+  ]);
+  return new Phrases([...new Set(lists)].flatMap((list) => termsOf(list, isWanted)));
+}
+
+function mentionsIn(text: Folded): Map<Words, Mention[]> {
+  const terms = CHINESE.test(text.letters)
+    ? (allTerms ??= indexOf(() => true))
+    : (latinTerms ??= indexOf((term) => !CHINESE.test(term)));
+  const byList = new Map<Words, Mention[]>();
+  for (const { entry: term, start } of terms.find(text)) {
+    const end = start + term.phrase.letters.length;
+    if ((term.isOpenAtStart || isWordEdge(text, start)) && (term.isOpenAtEnd || isWordEdge(text, end)))
+      (byList.get(term.list) ?? byList.set(term.list, []).get(term.list)!).push({ term, start, end });
+  }
+  return byList;
+}
+
+/** A harmless phrase must have its spaces, since `pen is` is harmless only so. */
+const keepsSpaces = (text: Folded, { term: { phrase }, start }: Mention): boolean =>
+  phrase.gaps.every((gap, at) => gap !== ' ' || isParted(text, start + at));
+
+function isOfKind({ signs, harmless }: Kind, text: Folded, mentions: Map<Words, Mention[]>): boolean {
+  if (!signs.some((sign) => mentions.has(sign.any))) return false;
+  const isHarmless = new Array<boolean>(text.letters.length).fill(false);
+  for (const mention of mentions.get(harmless) ?? [])
+    if (keepsSpaces(text, mention)) isHarmless.fill(true, mention.start, mention.end);
+  const meant = (list: Words): Mention[] =>
+    (mentions.get(list) ?? []).filter(({ start, end }) => !isHarmless.slice(start, end).includes(true));
+
+  return signs.some((sign: Sign) => {
+    const found = meant(sign.any);
+    if (found.length === 0 || sign.unless?.some((list) => mentions.has(list))) return false;
+    if (sign.alone) return found.some(({ start, end }) => end - start === text.letters.length);
+    if (!sign.with) return true;
+    const others = meant(sign.with);
+    // Mentions come from left to right, so the outermost tell whether any two lie apart.
+    return (
+      others.length > 0 && (found[0].end <= others.at(-1)!.start || others[0].end <= found.at(-1)!.start)
+    );
+  });
+}
+
+/** Whether a search is for one of the `KINDS`. */
+export function isOnUnfitTopic(keyword: string): boolean {
+  const text = fold(keyword);
+  const mentions = mentionsIn(text);
+  return mentions.size > 0 && KINDS.some((kind) => isOfKind(kind, text, mentions));
+}
