@@ -104,3 +104,9 @@ export function each(value: unknown): string[] {
 export function list(value: unknown): string[] {
   return each(value).flatMap((item) => item.split(',').map((part) => text(part.trim())));
 }
+
+export function httpUrl(value: unknown): string {
+  if (!/^https?:\/\//i.test(text(value)) || !URL.canParse(text(value)))
+    throw new Error('expected an http:// or https:// URL');
+  return text(value);
+}

@@ -2,6 +2,7 @@ import { boolean, oneOf, type Options, type OptionsIn, type Settings } from '../
 import type { ApiSettings } from './api.js';
 import { archiveOptions } from './archive.js';
 import { boardOptions } from './board.js';
+import { judgeOptions } from './judge.js';
 import { kafkaConnectionOptions, kafkaConsumerOptions } from './kafka.js';
 import { rankingOptions } from './ranking.js';
 import { readingOptions } from './reading.js';
@@ -27,7 +28,7 @@ export const serveOptions = {
 
 /** The options of the engine, which `serve` and the package's module share, by their heading in `--help`. */
 export const engineSections = {
-  Rankings: { ...rankingOptions, ...webhookOptions },
+  Rankings: { ...rankingOptions, ...judgeOptions, ...webhookOptions },
   Kafka: { ...kafkaConnectionOptions, ...kafkaConsumerOptions },
   'Live files': watchOptions,
   Store: storeOptions,

@@ -1,10 +1,4 @@
-import { type Options, type Settings, text } from '../option.js';
-
-function httpUrl(value: unknown): string {
-  if (!/^https?:\/\//i.test(text(value)) || !URL.canParse(text(value)))
-    throw new Error('expected an http:// or https:// URL');
-  return text(value);
-}
+import { httpUrl, type Options, type Settings, text } from '../option.js';
 
 export const webhookOptions = {
   webhook: {

@@ -3,6 +3,7 @@ import { readingOptions, type ReadingSettings } from '../../config/options/readi
 import { resolveSettings } from '../../config/settings.js';
 import { keywordNormaliser } from '../../etl/count/catalog.js';
 import type { CountedFile } from '../../ingest/files/counted-files.js';
+import { Verdicts } from '../../moderation/verdicts.js';
 import { markErasure } from '../../ranking/erasure-watch.js';
 import { printable } from '../../runtime/errors/printable.js';
 import { Problem } from '../../runtime/errors/problem.js';
@@ -69,6 +70,8 @@ export class Eraser {
     }
     if (dryRun) return outcome;
     await store.documents.remove('rejects', rejects);
+    const erased = scope.keywords?.map(keywordNormaliser(KEYWORDS_BOARD, this.settings)) ?? [];
+    await new Verdicts(store.documents).save(new Map(erased.map((keyword) => [keyword, undefined])));
     if (!scope.keywords) await store.dropClaims((buckets) => claimsToDrop(buckets, scope));
     // Last, because a worker that watches one of these files counts it again at once.
     await forgetFiles(store, files);

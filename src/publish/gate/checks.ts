@@ -4,6 +4,7 @@ import type { BoardRules } from '../../moderation/board-rules.js';
 import { isUnfit } from '../../moderation/content/content-filter.js';
 import { isDebris } from '../../moderation/content/debris.js';
 import { holdsPersonalData } from '../../moderation/personal-data.js';
+import type { Judge } from './judge.js';
 
 /**
  * Every keyword that reaches a caller without the token has passed these, by whatever route, feed or format. The first
@@ -44,6 +45,17 @@ export const CHECKS: Check[] = [
     of: 'unapproved',
     holds: (_, { settings }) => settings.review === true,
   },
+  {
+    name: 'judge',
+    of: 'unapproved',
+    holds: (text, { judge }) => judge?.verdicts.isFlagged(text) === true,
+  },
+  {
+    name: 'unjudged',
+    of: 'unapproved',
+    needsVisitors: true,
+    holds: (text, { judge }) => judge?.awaits(text) === true,
+  },
 ];
 
 export interface Check {
@@ -64,6 +76,7 @@ export interface Facts {
   rules: BoardRules;
   /** The searches that mostly find nothing. */
   failing: Set<string>;
+  judge?: Judge | null;
   isInBlockedStory(text: string): boolean;
   /** For a test that depends on the text alone. */
   remembered(test: (text: string) => boolean, text: string): boolean;

@@ -15,12 +15,14 @@ import { coverOf, type WordingOptions } from '../../trends/stories/stories.js';
 import type { TrendsService } from '../../trends/trends.service.js';
 import { type Check, CHECKS, type Facts } from './checks.js';
 import { FailingSearches } from './failing-searches.js';
+import type { Judge } from './judge.js';
 
 export interface GateParts {
   ranking: RankingService;
   trends: TrendsService;
   insights: InsightsService;
   settings: HotSettings & BoardsSettings;
+  judge?: Judge | null;
   clock?: Clock;
 }
 
@@ -48,7 +50,8 @@ export class Gate {
 
   /** Gives the query as the public asks it. */
   async screened<Asked extends Query>(query: Asked): Promise<Screened<Asked>> {
-    const { ranking, trends, insights, settings } = this.parts;
+    const { ranking, trends, insights, judge, settings } = this.parts;
+    if (judge) await judge.ready();
     const [cache, rules] = [await ranking.cache(), await ranking.rulesOf(query)];
     if (!this.kept.has(cache))
       this.kept.set(cache, { failing: new FailingSearches(insights, this.clock), byRules: new WeakMap() });
@@ -62,6 +65,7 @@ export class Gate {
       settings,
       rules,
       failing: keywords,
+      judge,
       isInBlockedStory,
       remembered: (test, text) => remembered(cache, test.name, test, text),
     };
@@ -70,7 +74,7 @@ export class Gate {
       return !(check.of === 'unapproved' && rules.approved.has(text)) && check.holds(text, facts, visitors);
     };
     const screen: Screen = {
-      version: () => `${rules.id} ${version}`,
+      version: () => `${rules.id} ${version} ${judge?.verdicts.version}`,
       // The last checks are the quickest.
       mayPass: (text) => !CHECKS.findLast((check) => !check.needsVisitors && holds(check, text, 0)),
       heldBy: (text, visitors): HeldBy | undefined =>
