@@ -7,17 +7,7 @@ import { openProducer } from '../src/connectors/kafka/producer.js';
 import { spawnCli } from '../test/support/cli.js';
 import { eventually } from '../test/support/eventually.js';
 import { type Service, startService } from '../test/support/service.js';
-import {
-  alternate,
-  type Benchmark,
-  figure,
-  type Finding,
-  median,
-  percentile,
-  run,
-  spread,
-  VOCABULARY,
-} from './measure.js';
+import { type Benchmark, figure, median, percentile, VOCABULARY } from './measure.js';
 import { startSpark } from './peers/spark.js';
 
 const RATE = 20_000;
@@ -98,39 +88,7 @@ async function ourDelays(
   return traffic.delays(() => seen, seconds).finally(() => ((watching = false), watcher));
 }
 
-async function wrk(url: string, seconds: number) {
-  const { stdout } = await run('wrk', ['-t1', '-c32', `-d${seconds}s`, '--latency', url]);
-  if (/Non-2xx|Socket errors/.test(stdout)) throw new Error(`wrk met errors:\n${stdout}`);
-  const [, value, unit] = /99%\s+([\d.]+)(\w+)/.exec(stdout)!;
-  return {
-    rate: Number(/Requests\/sec:\s+([\d.]+)/.exec(stdout)![1]),
-    p99: Number(value) * { us: 0.001, ms: 1, s: 1000 }[unit]!,
-  };
-}
-
-async function underLoad(service: Service, runs: number, seconds: number): Promise<Finding> {
-  const sides = await alternate(
-    runs,
-    () => wrk(`${service.url}/top10?window=30m`, seconds),
-    () => wrk(`${service.url}/health`, seconds),
-  );
-  const rates = sides.map((side) => side.map(({ rate }) => rate / 1000));
-  const [ours, peer] = sides.map(
-    (side, index) =>
-      `${spread(rates[index], 'k/s')}; 99% in ${spread(
-        side.map(({ p99 }) => p99),
-        'ms',
-      )}`,
-  );
-  return {
-    what: '`/top10?window=30m` under `wrk` meanwhile, against `/health`',
-    ours,
-    peer,
-    ratio: `${figure(median(rates[0]) / median(rates[1]))}×`,
-  };
-}
-
-export const live: Benchmark = async function* ({ quick, runs }) {
+export const live: Benchmark = async function* ({ quick }) {
   const seconds = quick ? 10 : 40;
   const [kafka, redis] = [await startKafka({ tuned: true }), await startRedis()];
   const stoppers = [kafka.stop, redis.stop] as (() => unknown)[];
@@ -156,7 +114,6 @@ export const live: Benchmark = async function* ({ quick, runs }) {
       peer: summary(peer),
       ratio,
     };
-    yield await underLoad(service, runs, quick ? 3 : 10);
   } finally {
     for (const stop of stoppers) await stop();
   }

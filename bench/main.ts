@@ -8,6 +8,7 @@ import { importing } from './import.js';
 import { live } from './live.js';
 import type { Benchmark } from './measure.js';
 import { pageCounts } from './page-counts.js';
+import { publicLists } from './public.js';
 import { soak } from './soak.js';
 import { start } from './start.js';
 import { stream } from './stream.js';
@@ -25,6 +26,7 @@ const BENCHMARKS: Record<string, Benchmark> = {
   complete,
   stream,
   live,
+  public: publicLists,
   history,
   soak,
 };

@@ -2,6 +2,7 @@ import { once } from 'node:events';
 import { get, type IncomingMessage } from 'node:http';
 import { text } from 'node:stream/consumers';
 import type { Service } from '../test/support/service.js';
+import { WITH_TOKEN } from '../test/support/token.js';
 
 export const CITIES = (
   '深圳市 广州市 北京市 重庆市 郑州市 武汉市 合肥市 上海市 成都市 西安市 济南市 长沙市 ' +
@@ -13,7 +14,7 @@ export const CITIES = (
 export async function timedTop(service: Service, query: Record<string, string>) {
   const url = `${service.url}/top10?${new URLSearchParams(query)}`;
   const started = performance.now();
-  const [response] = (await once(get(url), 'response')) as [IncomingMessage];
+  const [response] = (await once(get(url, { headers: WITH_TOKEN }), 'response')) as [IncomingMessage];
   const body = await text(response);
   const ms = performance.now() - started;
   if (response.statusCode !== 200) throw new Error(`GET ${url}: ${response.statusCode} ${body}`);

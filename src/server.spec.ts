@@ -56,7 +56,7 @@ beforeAll(async () => {
       erasures: new ErasureWatch(new MemoryStore().documents, Date.now),
     })
     .overrideProvider(Gate)
-    .useValue({ screened: async (query: object) => query })
+    .useValue({ screened: async (query: object) => query, screenedAgain: async (list: object) => list })
     .overrideProvider(HttpSource)
     .useValue({
       receive: async () => answer(),

@@ -20,7 +20,7 @@ interface Props {
 }
 
 export function RankingCard({ list, answer, labelled }: Props): VNode {
-  const { route, t } = useApp();
+  const { route, t, info } = useApp();
   const ranking = answer.data;
   const labels = new Map(labelled?.items.map(({ keyword, label }) => [keyword, label]));
   const chosen = (Object.hasOwn(ICONS, route.list) ? route.list : 'recent') === list;
@@ -41,7 +41,11 @@ export function RankingCard({ list, answer, labelled }: Props): VNode {
       </ol>
       {ranking?.items.length === 0 && (
         <p class="notice">
-          {list === 'trending' ? t.nothingRising : t.nothing}
+          {list === 'trending'
+            ? t.nothingRising
+            : ranking.total > 0 && !info?.authorized
+              ? t.nonePublic
+              : t.nothing}
           {list === 'recent' && route.at !== 'latest' && !ranking.total && (
             <Link to={{ at: 'latest' }}>{t.toNewest}</Link>
           )}

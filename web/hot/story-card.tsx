@@ -3,7 +3,7 @@ import type { HotBoard, HotExplanation, HotItem } from '../../src/client/hot-ans
 import { Sparkline } from '../board/sparkline.js';
 import { curveOf } from '../charts/curve.js';
 import { useRuleEditor } from '../moderation/rule-editor.js';
-import { blockAll, mergeStories, splitStory } from '../moderation/rule-edits.js';
+import { mergeStories, splitStory } from '../moderation/rule-edits.js';
 import { Failure, RuleForm } from '../moderation/rule-form.js';
 import { Card } from '../parts/card.js';
 import { Link } from '../parts/link.js';
@@ -22,7 +22,7 @@ export function StoryCard({ story, board }: Props): VNode {
   const { keyword, rank, variants, explanation } = story;
   const { province, city, at } = route;
   const series = useAnswer('series', { keyword, province, city, at, window: '1h', step: '2m' }, 5000).data;
-  const { edit, failure } = useRuleEditor();
+  const { edit, blockStory, failure } = useRuleEditor();
   const others = board.items.filter((other) => other !== story);
   return (
     <Card title={t.whyRank(rank)} note={formatInterval(board.from, board.to)} class="story">
@@ -57,7 +57,7 @@ export function StoryCard({ story, board }: Props): VNode {
           {others.length > 0 && (
             <RuleForm
               action={t.merge}
-              onSubmit={({ into }) => edit((rules) => mergeStories(rules, into, [keyword, ...variants]))}
+              onSubmit={({ into }) => edit((rules) => mergeStories(rules, into, [keyword]))}
             >
               <select name="into" aria-label={t.mergeInto} required>
                 <option value="">{t.mergeInto}</option>
@@ -73,10 +73,7 @@ export function StoryCard({ story, board }: Props): VNode {
               </select>
             </RuleForm>
           )}
-          <button
-            class="button quiet"
-            onClick={() => edit((rules) => blockAll(rules, [keyword, ...variants]))}
-          >
+          <button class="button quiet" onClick={() => blockStory(keyword)}>
             {t.block}
           </button>
           <Failure text={failure} />

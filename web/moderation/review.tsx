@@ -41,11 +41,12 @@ function QueueCard({ rules, onSaved, answer }: Props): VNode {
     edit(({ approved = [] }) => ({ approved: [...new Set([...approved, keyword])] }));
   const withdraw = (keyword: string): Promise<boolean> =>
     edit(({ approved = [] }) => ({ approved: approved.filter((other) => other !== keyword) }));
-  const rows = (answer.data?.items ?? []).map(({ keyword, variants, visitors, label }) => [
+  const rows = (answer.data?.items ?? []).map(({ keyword, variants, visitors, label, heldBy }) => [
     <div class="wordings">
       <Link to={{ view: 'board', keyword }}>{keyword}</Link>{' '}
       {label && <span class={`label ${label}`}>{t.labels[label]}</span>}
       {variants.length > 0 && <small>{variants.join(' · ')}</small>}
+      {heldBy && t.heldBy[heldBy] && <small>{t.heldBy[heldBy]}</small>}
     </div>,
     formatNumber(visitors),
     <div class="decision">
@@ -64,7 +65,7 @@ function QueueCard({ rules, onSaved, answer }: Props): VNode {
   return (
     <Card
       title={t.review}
-      note={answer.data?.enabled ? t.reviewNote : undefined}
+      note={answer.data?.enabled || rows.length > 0 ? t.reviewNote : undefined}
       class="queue"
       answer={answer}
     >

@@ -26,12 +26,24 @@ export function BlockedCard({ rules, onSaved }: RuleCardProps): VNode {
     edit(({ blocked }) => ({ blocked: withMatch(blocked, kind as MatchKind, text) }));
   const remove = (kind: MatchKind, text: string): Promise<boolean> =>
     edit(({ blocked }) => ({ blocked: withoutMatch(blocked, kind, text) }));
+  const removeStory = (keyword: string): Promise<boolean> =>
+    edit(({ blocked }) => ({
+      blocked: { ...blocked, stories: blocked.stories?.filter((story) => story.keyword !== keyword) },
+    }));
   return (
     <Card title={t.blocked} note={t.blockedNote} class="rules">
       <RuleForm action={t.block} failure={failure} onSubmit={add}>
         <MatchFields />
       </RuleForm>
       <MatchChips rule={rules.blocked} onRemove={remove} />
+      {!!rules.blocked.stories?.length && (
+        <ul class="chips">
+          <li class="kind">{t.story}</li>
+          {rules.blocked.stories.map(({ keyword }) => (
+            <Chip key={keyword} text={keyword} onRemove={() => removeStory(keyword)} />
+          ))}
+        </ul>
+      )}
     </Card>
   );
 }

@@ -6,6 +6,8 @@ import { useApp } from '../state/context.js';
 export interface RuleEditor {
   /** Resolves to whether the change was saved; if not, `failure` says why. */
   edit(change: (rules: Rules) => Partial<Rules>): Promise<boolean>;
+  /** Blocks a keyword's story, whose wordings the service knows. */
+  blockStory(keyword: string): Promise<boolean>;
   failure: string;
 }
 
@@ -15,14 +17,11 @@ const ATTEMPTS = 3;
 export function useRuleEditor(onSaved?: (rules: Rules) => void): RuleEditor {
   const { client, t } = useApp();
   const [failure, setFailure] = useState('');
-  const edit: RuleEditor['edit'] = async (change) => {
+  const save = async (send: () => Promise<Rules>): Promise<boolean> => {
     setFailure('');
     for (let attempt = 1; ; attempt++) {
       try {
-        const rules = await client.request<Rules>('GET', 'admin/rules');
-        const saved = await client.request<Rules>('PUT', 'admin/rules', {
-          body: { ...rules, ...change(rules) },
-        });
+        const saved = await send();
         onSaved?.(saved);
         return true;
       } catch (error) {
@@ -32,5 +31,18 @@ export function useRuleEditor(onSaved?: (rules: Rules) => void): RuleEditor {
       }
     }
   };
-  return { edit, failure };
+  return {
+    edit: (change) =>
+      save(async () => {
+        const rules = await client.request<Rules>('GET', 'admin/rules');
+        return client.request<Rules>('PUT', 'admin/rules', { body: { ...rules, ...change(rules) } });
+      }),
+    blockStory: (keyword) =>
+      save(() =>
+        client.request<Rules>('PUT', `admin/blocked/${encodeURIComponent(keyword)}`, {
+          query: { scope: 'story' },
+        }),
+      ),
+    failure,
+  };
 }

@@ -56,7 +56,10 @@ export function useFresh<Answer>(key: unknown[], ask: Ask<Answer> | null, everyM
     };
     const onError = (error: unknown): void => {
       if (signal.aborted) return;
-      if (isRefusal(error)) setState({ question, refusal: error });
+      // A service that is busy has nothing against the question, so its last answer stays.
+      if (isRefusal(error) && ['busy', 'too_many_requests'].includes(error.code))
+        setState((last) => ({ ...last, unreachable: true }));
+      else if (isRefusal(error)) setState({ question, refusal: error });
       else setState((last) => ({ ...last, unreachable: true }));
     };
     const follow = async (): Promise<void> => {

@@ -65,6 +65,7 @@ export const en = {
   hot: 'Hot board',
   hotNote: 'The list for the public, by heat',
   allWaiting: 'Stories are waiting for review. Approve them under Moderation.',
+  nonePublic: 'No search may be shown to the public yet. Sign in under Moderation to see them all.',
   nothingHot: 'No story is on the board.',
   heldBack: (stories: number, visitors: number): string =>
     `No story has ${visitors} visitors yet. ${formatNumber(stories)} with fewer ${stories === 1 ? 'is' : 'are'} held back.`,
@@ -185,6 +186,12 @@ export const en = {
   reviewNote: 'Hottest first; hidden until approved',
   reviewOff: 'Stories reach the board without review. To approve each first, set review: true in the config.',
   reviewEmpty: 'No story is waiting.',
+  heldBy: {
+    content: 'Held by the content filter',
+    no_results: 'Mostly finds nothing',
+    judge: 'Flagged by the judge',
+    unjudged: 'Waiting for the judge',
+  } as Record<string, string | undefined>,
   story: 'Story',
   decision: 'Decision',
   approve: 'Approve',

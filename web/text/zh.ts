@@ -60,6 +60,7 @@ export const zh: Texts = {
   hot: '实时热搜',
   hotNote: '公开榜单：一事一行，按热度排序',
   allWaiting: '有话题等待审核，请到“内容管理”中通过。',
+  nonePublic: '还没有可以公开显示的搜索词。在“内容管理”中登录后可以看到全部。',
   nothingHot: '暂时没有话题上榜。',
   heldBack: (stories, visitors) =>
     `还没有话题达到 ${visitors} 位访客，${formatNumber(stories)} 个话题因此暂未上榜。`,
@@ -170,6 +171,12 @@ export const zh: Texts = {
   reviewEmpty: '没有待审核的话题。',
   story: '话题',
   decision: '操作',
+  heldBy: {
+    content: '被内容过滤拦下',
+    no_results: '多数搜索没有结果',
+    judge: '被外部审核标记',
+    unjudged: '等待外部审核',
+  },
   approve: '通过',
   reject: '拒绝',
   approved: '已通过',

@@ -1,6 +1,8 @@
 import { Inject, Injectable } from '@nestjs/common';
 import {
+  concatMap,
   defer,
+  delay,
   distinctUntilChanged,
   exhaustMap,
   filter,
@@ -8,6 +10,7 @@ import {
   interval,
   merge,
   type Observable,
+  of,
   repeat,
   share,
   startWith,
@@ -30,6 +33,7 @@ import type { Logger } from '../../runtime/logging/logger.js';
 import { parseDuration } from '../../runtime/time/duration.js';
 import { KEYWORDS_BOARD } from '../../state/boards.js';
 import { BoardsService } from '../boards.service.js';
+import { Gate } from '../gate/gate.js';
 import { HOT_PARAMETERS } from '../hot/parameters.js';
 import type { Asker } from '../ready/ready-lists.js';
 import { poll } from './poll.js';
@@ -39,6 +43,8 @@ const POLL_MS = 250;
 /** With many different feeds each is checked less often, so that they leave time for requests. */
 const CHECKS_PER_SECOND = 400;
 const RULES_POLL_MS = 100;
+/** Time for the list itself to come, which is the usual case. */
+const SCREEN_AGAIN_MS = 300;
 const MAX_SLIDE_MS = 86_400_000;
 
 export const SLIDE = {
@@ -76,6 +82,7 @@ export class FeedsService {
     @Inject(SETTINGS) private readonly settings: ApiSettings,
     @Inject(LOGGER) private readonly logger: Logger,
     private readonly boards: BoardsService,
+    private readonly gate: Gate,
   ) {}
 
   get size(): number {
@@ -94,11 +101,11 @@ export class FeedsService {
     const read = (asker: Asker): Promise<AnyRanking> =>
       kind === 'hot' ? this.boards.hot(given, asker) : this.boards.ask(kind, given, asker);
     const create = (): Feed<AnyRanking> =>
-      askedBy(caller, read, (each) =>
-        slide
-          ? this.underRules(interval(slide), each)
-          : this.underRules(this.checks, each).pipe(distinctUntilChanged(sameAnswer)),
-      );
+      askedBy(caller, read, (each) => {
+        const fresh = this.underRules(slide ? interval(slide) : this.checks, each);
+        const feed = kind === 'hot' || caller.refusal ? this.keptScreened(fresh) : fresh;
+        return slide ? feed : feed.pipe(distinctUntilChanged(sameAnswer));
+      });
     const query: Query = { board: KEYWORDS_BOARD, ...given };
     const key = JSON.stringify([kind, slide, Boolean(caller.refusal), Object.entries(query).sort()]);
     return this.permitted(query, caller, () => this.rankings.follow(key, create, { replay: true }));
@@ -133,6 +140,24 @@ export class FeedsService {
         throw error;
       }
     });
+  }
+
+  /** Under load, a list is not computed anew within a second of a change of rules. What they hold back leaves it sooner. */
+  private keptScreened(feed: Feed<AnyRanking>): Feed<AnyRanking> {
+    const changes = this.rulesVersion.pipe(distinctUntilChanged(), delay(SCREEN_AGAIN_MS));
+    return feed.pipe(
+      switchMap((list) => {
+        if (list instanceof Problem) return of(list);
+        // A store that is away is reported by the feed's own reads.
+        const screened = (): Promise<AnyRanking | null> => this.gate.screenedAgain(list).catch(() => null);
+        return changes.pipe(
+          startWith(''),
+          concatMap(screened),
+          filter((each) => each !== null),
+          distinctUntilChanged(sameAnswer),
+        );
+      }),
+    );
   }
 
   private start<T>(triggers: Observable<unknown>, read: () => Promise<T>): Feed<T> {

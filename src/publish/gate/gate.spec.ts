@@ -184,6 +184,17 @@ describe('review', () => {
   });
 });
 
+it('takes what has been blocked since out of a list that is waiting to be computed anew', async () => {
+  begin();
+  await visit({ spam: 30, 'lisbon earthquake': 20, 'lisbon earthquake hoax': 9 });
+  const list = await site.hot.hot({});
+  expect(await site.gate.screenedAgain(list)).toBe(list);
+  await site.rules.replace({ blocked: { substrings: ['spam', 'hoax'] } }, 'test');
+  expect((await site.gate.screenedAgain(list)).items).toMatchObject([
+    { rank: 1, keyword: 'lisbon earthquake', variants: [] },
+  ]);
+});
+
 describe('a rule on a story', () => {
   const STORY = {
     'lisbon earthquake rescue': 40,

@@ -1,4 +1,5 @@
-import type { HeldBy } from '../../client/answers.js';
+import type { HeldBy, Ranking, RankingItem } from '../../client/answers.js';
+import type { HotBoard, HotItem } from '../../client/hot-answers.js';
 import type { BoardsSettings } from '../../config/options/board.js';
 import type { HotSettings } from '../../config/options/ranking.js';
 import { ranksSearches } from '../../etl/count/catalog.js';
@@ -84,6 +85,24 @@ export class Gate {
       approved: ofSearches ? approved : undefined,
     };
     return { ...query, screen };
+  }
+
+  /** A list without the rows and variants that the rules have held back since it was made. It is the same object if there are none. */
+  async screenedAgain<List extends Ranking | HotBoard>(list: List): Promise<List> {
+    const { screen } = await this.screened({ board: list.board });
+    const textsOf = (item: RankingItem | HotItem): string[] => [
+      item.keyword,
+      ...('variants' in item ? item.variants : []),
+    ];
+    if (list.items.flatMap(textsOf).every(screen.mayPass)) return list;
+    const items = list.items
+      .filter(({ keyword }) => screen.mayPass(keyword))
+      .map((item, index) => ({
+        ...item,
+        rank: index + 1,
+        ...('variants' in item && { variants: item.variants.filter(screen.mayPass) }),
+      }));
+    return { ...list, items };
   }
 
   /** Of a story's wordings, those that a rule must name beside the first, so that it covers them all. */

@@ -23,8 +23,9 @@ export class Allowances {
   /** By address: when the work that it has caused is paid off. */
   private readonly paidAt = new LRUCache<string, number>({ max: 10_000 });
 
-  admit(waiter: Waiter, waiting: Waiter[]): void {
+  admit(waiter: Waiter, all: Waiter[]): void {
     if (!waiter.caller?.refusal) return;
+    const waiting = all.filter(({ caller }) => caller?.refusal);
     const host = hostOf(waiter);
     if (host !== undefined) {
       const owed = ((this.paidAt.get(host) ?? 0) - performance.now()) * WORK_SHARE;
