@@ -21,7 +21,7 @@ const pairsOf = (groups: string[][]) =>
   new Set(groups.flatMap((group) => group.flatMap((a) => group.flatMap((b) => (a < b ? `${a}\t${b}` : [])))));
 
 /** The pairs of keywords that `/hot` would put in one row, against the labels. */
-export function scoreStories(folder: string) {
+export async function scoreStories(folder: string) {
   const lines = new TextDecoder('gbk')
     .decode(readFileSync(join(folder, 'sogou-2008.gbk.txt')))
     .trim()
@@ -32,9 +32,9 @@ export function scoreStories(folder: string) {
   const users = new Map<string, Set<string>>();
   for (const { user, keyword } of searches)
     users.set(keyword, (users.get(keyword) ?? new Set<string>()).add(user));
-  const candidates = Array.from(users, ([keyword, { size }]) => ({ keyword, visitors: size }))
-    .filter(({ visitors }) => visitors >= 2)
-    .sort((a, b) => b.visitors - a.visitors);
+  const candidates = Array.from(users, ([keyword, { size }]) => ({ keyword, networks: size }))
+    .filter(({ networks }) => networks >= 2)
+    .sort((a, b) => b.networks - a.networks);
 
   const labelled = pairsOf(
     STORIES.split(',').map((story) =>

@@ -19,7 +19,7 @@ async function* onRealData(folder: string, quick: boolean): AsyncGenerator<Findi
       `${found} of ${anomalies}; ${figure(othersADay)} other episodes a day; ` +
       `${figure(staleMinutes)} stale minutes an episode; a label ${percent(labelledShare)} of the time`,
   };
-  const { labelled, merged, right } = scoreStories(folder);
+  const { labelled, merged, right } = await scoreStories(folder);
   yield {
     what: 'Pairs of Sogou keywords in one story, against model-labelled pairs',
     ours: `precision ${right} of ${merged} (${percent(right / merged)}); recall ${right} of ${labelled} (${percent(right / labelled)})`,

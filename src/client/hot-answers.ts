@@ -68,6 +68,16 @@ export interface DiscountedKeyword {
   discounted: Discounted;
 }
 
+/** Stories that the same few networks searched. All but the first stand below the other rows, or are left out. */
+export interface Campaign {
+  /** Their titles, hottest first. */
+  keywords: string[];
+  /** How many networks they share. */
+  networks: number;
+  /** Those of the titles that the list leaves out. */
+  withheld: string[];
+}
+
 export interface ReviewQueue {
   /** Whether stories need approval to be shown. */
   enabled: boolean;
@@ -77,6 +87,7 @@ export interface ReviewQueue {
   hidden: HotItem[];
   /** The keywords with the most searches that looked like gaming. */
   discounted: DiscountedKeyword[];
+  campaigns: Campaign[];
 }
 
 export interface Completion {

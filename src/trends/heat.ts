@@ -6,16 +6,22 @@ import type { Candidate } from './stories/stories.js';
 const MOST_BOOST = 8;
 const DISCOUNTED_LISTED = 20;
 
-/** Heat is the visitors, each weighed by its age, times a boost for being unusual. */
+/**
+ * Heat is the networks times a boost for being unusual, or the visitors if that is more, each weighed by its age.
+ * Sessions cost nothing to make, so they are never boosted: a network adds at most `MOST_BOOST`.
+ */
 export function measured(
   trend: Trend,
   now: number,
 ): Required<Pick<HotItem, 'heat' | 'visitors' | 'label' | 'explanation'>> {
   const { arrivals, visitors, label, searches, expected, lift } = trend;
-  const decayed = heatOf(arrivals, now - 1, STORY_DECAY);
   const boost = Math.max(1, Math.min(MOST_BOOST, lift));
+  const heat = Math.max(
+    boost * heatOf(arrivals, 'networks', now - 1, STORY_DECAY),
+    heatOf(arrivals, 'visitors', now - 1, STORY_DECAY),
+  );
   return {
-    heat: Number((decayed * boost).toPrecision(4)),
+    heat: Number(heat.toPrecision(4)),
     visitors,
     label,
     explanation: {

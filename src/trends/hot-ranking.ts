@@ -1,5 +1,11 @@
 import type { HeldBy } from '../client/answers.js';
-import type { DiscountedKeyword, HotBoard, HotExplanation, HotItem } from '../client/hot-answers.js';
+import type {
+  Campaign,
+  DiscountedKeyword,
+  HotBoard,
+  HotExplanation,
+  HotItem,
+} from '../client/hot-answers.js';
 import type { StoryRule } from '../moderation/rules.js';
 import type { Screen } from '../moderation/screen.js';
 import { countsOf, intervalOf, type ResolvedQuery, unscreened } from '../ranking/resolved-query.js';
@@ -7,6 +13,7 @@ import { isWidened } from '../ranking/widening.js';
 import { DAY } from '../runtime/time/zone.js';
 import { compareKeywords } from '../state/tally/keyword-order.js';
 import type { Interval } from '../state/tally/slicer.js';
+import { withoutCampaigns } from './campaigns/demotion.js';
 import { courseOf, measured, mostDiscounted } from './heat.js';
 import { HOUR, withReadablePast } from './rise/past.js';
 import { type Trend, Trends } from './rise/trends.js';
@@ -24,8 +31,11 @@ export interface Story extends Omit<HotItem, 'rank' | 'pinned'> {
 /** The board before the pins are placed and the limit is applied. */
 export interface RankedStories {
   scope: Omit<HotBoard, 'items'>;
-  /** Those that pass the screen, hottest first. */
+  /** Those that pass the screen, hottest first, and then those that only follow a campaign's first. */
   stories: Story[];
+  /** How many of them do not follow. */
+  independent: number;
+  campaigns: Campaign[];
   /** Those with enough visitors that do not, hottest first. */
   held: Story[];
   /** The rules' pins, each with its story, however few visitors that has. */
@@ -41,7 +51,9 @@ export interface StoryRequest {
   screen: Screen;
 }
 
-/** The board is of the last hour. With fewer rows than this it is of the last day. */
+type Visited = Candidate & Pick<Trend, 'visitors'>;
+
+/** The board is of the last hour. With fewer independent rows than this it is of the last day. */
 const ENOUGH_ROWS = 10;
 /** Labels are those of `/trending` with its usual window. */
 const TREND_WINDOW = 1800;
@@ -54,7 +66,7 @@ export function rankStories(resolved: ResolvedQuery, request: StoryRequest): Pro
     const lastHour = await rankWithin(HOUR, each, request);
     const { board, longestPast = DAY } = each;
     const hasMore = board.total > 0 && board.oldest < to - HOUR && longestPast >= DAY;
-    return lastHour.stories.length < ENOUGH_ROWS && hasMore ? rankWithin(DAY, each, request) : lastHour;
+    return lastHour.independent < ENOUGH_ROWS && hasMore ? rankWithin(DAY, each, request) : lastHour;
   });
 }
 
@@ -75,10 +87,19 @@ async function rankWithin(
   const options = { rules: storyRules, minVisitors, year: zone.date(to).slice(0, 4), cache };
   const { shown, held, rare } = await pacer.finish(screenStories(candidates, verdicts, options));
 
+  const measures = new Map<Story, Trend>();
   const storyOf = (wordings: string[], heldBy?: HeldBy): Story => {
     const trend = wordings.length === 1 ? byKeyword.get(wordings[0])! : trends.trendOf(wordings);
     const variants = wordings.slice(1).filter((keyword) => verdicts.get(keyword) === heldBy);
-    return { keyword: wordings[0], ...measured(trend, to), variants, wordings, ...(heldBy && { heldBy }) };
+    const story = {
+      keyword: wordings[0],
+      ...measured(trend, to),
+      variants,
+      wordings,
+      ...(heldBy && { heldBy }),
+    };
+    measures.set(story, trend);
+    return story;
   };
   const ranked = async (groups: string[][]): Promise<Story[]> => {
     const stories: Story[] = [];
@@ -91,13 +112,14 @@ async function rankWithin(
   const storyUnder = (title: string): Story =>
     storyOf([...new Set([title, ...(shown.find((wordings) => wordings.includes(title)) ?? [])])]);
   const stories = await ranked(shown);
+  const entries = stories.map((story) => ({ story, trend: measures.get(story)! }));
   return {
     scope: {
       ...scopeOf(resolved, trends, interval),
       minVisitors,
       heldBack: rare + shown.length - stories.length,
     },
-    stories,
+    ...(await pacer.finish(withoutCampaigns(entries, minVisitors))),
     held: await ranked(held),
     pins: pins
       .filter(({ keyword }) => byKeyword.get(keyword)!.searches >= rules.minCount)
@@ -107,7 +129,7 @@ async function rankWithin(
 }
 
 /** The keywords that may be grouped into stories, the commonest first. */
-function candidatesIn(resolved: ResolvedQuery, trends: Trends, byKeyword: Map<string, Trend>): Candidate[] {
+function candidatesIn(resolved: ResolvedQuery, trends: Trends, byKeyword: Map<string, Trend>): Visited[] {
   const counts = countsOf(unscreened(resolved), trends.view);
   const pastSeconds = trends.past?.baseline.seconds ?? 0;
   return [...byKeyword]
@@ -115,13 +137,20 @@ function candidatesIn(resolved: ResolvedQuery, trends: Trends, byKeyword: Map<st
       ([keyword, { searches, visitors }]) =>
         counts.admits(keyword) && searches >= resolved.rules.minCount && visitors > 0,
     )
-    .map(([keyword, trend]) => ({ keyword, visitors: trend.visitors, course: courseOf(trend, pastSeconds) }))
-    .sort((a, b) => b.visitors - a.visitors || compareKeywords(a.keyword, b.keyword));
+    .map(([keyword, trend]) => ({
+      keyword,
+      visitors: trend.visitors,
+      networks: Math.max(1, trend.networks),
+      course: courseOf(trend, pastSeconds),
+    }))
+    .sort(
+      (a, b) => b.networks - a.networks || b.visitors - a.visitors || compareKeywords(a.keyword, b.keyword),
+    );
 }
 
 /** Each text is judged by its own visitors in the interval. A title that a moderator gave has those of its keywords. */
 async function verdictsOn(
-  candidates: Candidate[],
+  candidates: Visited[],
   storyRules: StoryRule[],
   screen: Screen,
   { board, pacer }: ResolvedQuery,

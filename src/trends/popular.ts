@@ -16,7 +16,7 @@ export interface PopularKeyword {
   keyword: string;
   /** Over the last 31 days. Among changes, 0 withdraws a keyword that has too few. */
   visitors: number;
-  /** The visitors, of whom those of a day ago weigh a fifth. It falls with time, so read all again now and then. */
+  /** Their networks, of which those of a day ago weigh a fifth. It falls with time, so read all again now and then. */
   heat: number;
 }
 
@@ -52,9 +52,9 @@ export async function readPopular(
   const keywords: PopularKeyword[] = [];
   for (const keyword of candidates) {
     const { arrivals, anonymous } = visitorsIn(samples, [keyword], counts.get(keyword) ?? 0);
-    arrivals.push({ time: newest - DAY, visitors: anonymous });
+    arrivals.push({ time: newest - DAY, visitors: anonymous, networks: anonymous });
     const visitors = Math.round(sum(arrivals.map((arrival) => arrival.visitors)));
-    const heat = heatOf(arrivals, newest, COMPLETION_DECAY);
+    const heat = heatOf(arrivals, 'networks', newest, COMPLETION_DECAY);
     if (visitors >= minVisitors) keywords.push({ keyword, visitors, heat });
     else if (since) keywords.push({ keyword, visitors: 0, heat: 0 });
     if (view.pacer.due) await view.pacer.pause();

@@ -3,13 +3,13 @@ import { type HotSettings, MAX_LIMIT } from '../config/options/ranking.js';
 import type { Screen } from '../moderation/screen.js';
 import type { Query } from '../ranking/parameters.js';
 import type { RankingService } from '../ranking/ranking.service.js';
-import { DEFAULT_LIMIT } from '../ranking/resolved-query.js';
+import { DEFAULT_LIMIT, intervalOf } from '../ranking/resolved-query.js';
 import type { KeywordCount } from '../state/store.js';
 import type { Interval } from '../state/tally/slicer.js';
 import { type RankedStories, rankStories } from './hot-ranking.js';
 import { type PopularCursor, type PopularKeywords, readPopular } from './popular.js';
 import { rankTrending } from './trending.js';
-import { ownVisitors } from './visitors/own-visitors.js';
+import { ownVisitors, sampled } from './visitors/own-visitors.js';
 import { HOT_WINDOW, withTrendingWindow } from './windows.js';
 
 /** Lists are ranked in a few lengths, so that most limits share one, and the first rows do not depend on the limit. */
@@ -41,6 +41,14 @@ export class TrendsService {
     if (items.length === 0) return [];
     return this.ranking.read({ signal }, (resolved) =>
       ownVisitors(resolved, items, interval, this.settings.minVisitors),
+    );
+  }
+
+  /** The networks that searched each keyword in a window. A search that names none counts as one. */
+  async networksOf(items: KeywordCount[], window: string): Promise<Map<string, number>> {
+    if (items.length === 0) return new Map();
+    return this.ranking.read({ window }, (resolved) =>
+      sampled('networks', resolved, items, intervalOf(resolved)),
     );
   }
 

@@ -60,7 +60,7 @@ export class BoardCounter {
     );
   }
 
-  count(line: number, second: number, times = 1): void {
+  count(line: number, second: number, times = 1, place = this.record.place): void {
     if (this.field.length === 0 || (this.passes !== undefined && !this.passes())) return;
     const { bytes, start, end } = this.keyword();
     const weight = this.weight === undefined ? times * this.record.weight : weightOf(this.weight);
@@ -70,7 +70,7 @@ export class BoardCounter {
       const visitor = this.visitors.find(({ length }) => length > 0);
       if (visitor) rows.visits.push({ row: rows.length, line, visitor: visitor.text() });
     }
-    rows.push(bytes, start, end, second, this.record.place, weight);
+    rows.push(bytes, start, end, second, place, weight);
     this.visitorReader?.addTo(rows);
   }
 

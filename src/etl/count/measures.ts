@@ -2,6 +2,7 @@ import { BoardRows } from '../../state/tally/board-rows.js';
 import type { LogRecord, ParseContext } from '../parse/record.js';
 import { BoardCounter } from './board-counter.js';
 import type { BoardDefinition } from './definitions.js';
+import { NetworkBinReader } from './network-bins.js';
 
 interface Measure {
   board: string;
@@ -23,7 +24,10 @@ export const MEASURES = {
   positionSum: { board: 'keywords.position-sum', of: ({ position }) => position },
 } satisfies Record<string, Measure>;
 
-export const MEASURE_BOARDS = Object.values(MEASURES).map(({ board }) => board);
+/** The reports of no results that name a network. Their place is that network's bin. */
+export const FAILING_NETWORKS_BOARD = 'keywords.failing-networks';
+
+export const MEASURE_BOARDS = [...Object.values(MEASURES).map(({ board }) => board), FAILING_NETWORKS_BOARD];
 
 const NO_ROWS = new BoardRows();
 
@@ -31,6 +35,8 @@ const NO_ROWS = new BoardRows();
 export class MeasureCounter {
   private readonly record: LogRecord;
   private readonly counters: (Measure & { counter: BoardCounter })[];
+  private readonly failing: BoardCounter;
+  private readonly bins: NetworkBinReader;
   private boards = new Map<string, BoardRows>();
 
   constructor(measured: BoardDefinition, context: ParseContext) {
@@ -40,21 +46,32 @@ export class MeasureCounter {
       of,
       counter: new BoardCounter({ ...measured, name: board }, context),
     }));
+    this.failing = new BoardCounter({ ...measured, name: FAILING_NETWORKS_BOARD }, context);
+    this.bins = new NetworkBinReader(context);
   }
 
   writeTo(boards: Map<string, BoardRows>): void {
     this.boards = boards;
     for (const { counter } of this.counters) counter.writeTo(NO_ROWS);
+    this.failing.writeTo(NO_ROWS);
   }
 
   count(line: number, second: number): void {
-    const { record, boards } = this;
+    const { record, failing } = this;
     for (const { board, of, counter } of this.counters) {
       const amount = of(record);
       if (amount === 0) continue;
-      // Most logs have no measures, so a board's rows are made only when its first record comes.
-      counter.writeTo(boards.get(board) ?? boards.set(board, new BoardRows()).get(board)!);
+      counter.writeTo(this.rowsOf(board));
       counter.count(line, second, amount);
     }
+    const bin = MEASURES.noResults.of(record) > 0 ? this.bins.read() : undefined;
+    if (bin === undefined) return;
+    failing.writeTo(this.rowsOf(FAILING_NETWORKS_BOARD));
+    failing.count(line, second, 1, bin);
+  }
+
+  /** Most logs have no measures, so a board's rows are made only when its first record comes. */
+  private rowsOf(board: string): BoardRows {
+    return this.boards.get(board) ?? this.boards.set(board, new BoardRows()).get(board)!;
   }
 }

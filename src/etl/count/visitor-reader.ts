@@ -1,14 +1,13 @@
 import type { BoardRows } from '../../state/tally/board-rows.js';
 import { compareBytes } from '../../state/tally/keyword-order.js';
 import { BOTS, KEYSTROKE } from '../../state/visitors/sample.js';
-import type { KindName } from '../detect/layout.js';
 import { clientOf } from '../enrich/geography/address.js';
-import { isBotAgent, isBotSearcher } from '../enrich/web/agent.js';
+import { isBotSearcher } from '../enrich/web/agent.js';
 import { FieldCache } from '../parse/field-cache.js';
 import type { Field, LogRecord } from '../parse/record.js';
 
 const DASH = 0x2d;
-const [botRequests, botSearches] = [new FieldCache(isBotAgent), new FieldCache(isBotSearcher)];
+const bots = new FieldCache(isBotSearcher);
 /** For any address that is not plain IPv4: the hash of its network, or null if it is no address. */
 const otherNetworks = new FieldCache((text): number | null => {
   const { v4, v6 } = clientOf(text);
@@ -25,19 +24,14 @@ export class VisitorReader {
   private readonly session: Field;
   private readonly ip: Field;
   private readonly agent: Field;
-  private readonly bots: FieldCache<boolean>;
 
-  constructor(
-    private readonly record: LogRecord,
-    kind: KindName,
-  ) {
-    this.bots = kind === 'search' ? botSearches : botRequests;
+  constructor(private readonly record: LogRecord) {
     [this.session, this.ip, this.agent] = ['session', 'ip', 'agent'].map((name) => record.field(name));
   }
 
   /** Names the visitor of the last row, if the record has one. */
-  addTo(rows: BoardRows): void {
-    const { session, ip, agent, bots } = this;
+  addTo(rows: Pick<BoardRows, 'setVisitor'>): void {
+    const { session, ip, agent } = this;
     if (agent.length > 0 && bots.get(agent)) return rows.setVisitor(asVisitor(0), BOTS);
 
     const v4 = this.record.ipv4;

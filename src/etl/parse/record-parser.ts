@@ -63,7 +63,7 @@ export class RecordParser {
         new BoardCounter(
           definition,
           context,
-          sampled(definition.name) ? new VisitorReader(record, kindOf(layout)) : undefined,
+          sampled(definition.name) ? new VisitorReader(record) : undefined,
         ),
     );
     this.counters = counters.filter(({ perItem }) => !perItem);

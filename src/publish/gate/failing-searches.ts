@@ -1,6 +1,8 @@
+import type { FailingKeyword } from '../../ranking/insights/failing-networks.js';
 import type { InsightsService } from '../../ranking/insights/insights.service.js';
 import { Problem } from '../../runtime/errors/problem.js';
 import type { Clock } from '../../runtime/time/clock.js';
+import type { TrendsService } from '../../trends/trends.service.js';
 import { Refreshed } from '../refreshed.js';
 
 interface Failing {
@@ -9,19 +11,40 @@ interface Failing {
   version: number;
 }
 
+interface Sources {
+  insights: InsightsService;
+  trends: TrendsService;
+}
+
+const WINDOW = '7d';
+/** Reports from this many networks are believed, however many searched. */
+const ENOUGH_NETWORKS = 100;
+
 /** The searches that mostly find nothing. While the history cannot be read, they stay as they were. */
 export class FailingSearches extends Refreshed<Failing> {
-  constructor(insights: InsightsService, clock: Clock) {
-    super((previous) => read(insights, previous), 30, clock);
+  constructor(sources: Sources, clock: Clock) {
+    super((previous) => read(sources, previous), 30, clock);
   }
 }
 
+/** Anybody can send reports, so they must also come from more than half as many networks as searched. */
+async function failingForMost({ insights, trends }: Sources): Promise<Set<string>> {
+  const reported = await insights.mostlyWithoutResults({ window: WINDOW });
+  const isBelieved = ({ failingNetworks }: FailingKeyword, searchers: number): boolean =>
+    failingNetworks >= ENOUGH_NETWORKS || failingNetworks * 2 > searchers;
+  // A keyword has no more networks than searches, which settles most without a look at the samples.
+  const doubtful = reported.filter((each) => !isBelieved(each, each.count));
+  const networks = await trends.networksOf(doubtful, WINDOW);
+  const believed = reported.filter((each) => isBelieved(each, networks.get(each.keyword) ?? each.count));
+  return new Set(believed.map(({ keyword }) => keyword));
+}
+
 async function read(
-  insights: InsightsService,
+  sources: Sources,
   previous: Failing = { keywords: new Set(), version: 0 },
 ): Promise<Failing> {
   try {
-    const keywords = await insights.mostlyWithoutResults();
+    const keywords = await failingForMost(sources);
     const isSame =
       keywords.size === previous.keywords.size && [...keywords].every((each) => previous.keywords.has(each));
     return isSame ? previous : { keywords, version: previous.version + 1 };

@@ -55,7 +55,10 @@ export class Gate {
     if (judge) await judge.ready();
     const [cache, rules] = [await ranking.cache(), await ranking.rulesOf(query)];
     if (!this.kept.has(cache))
-      this.kept.set(cache, { failing: new FailingSearches(insights, this.clock), byRules: new WeakMap() });
+      this.kept.set(cache, {
+        failing: new FailingSearches({ insights, trends }, this.clock),
+        byRules: new WeakMap(),
+      });
     const { failing, byRules } = this.kept.get(cache)!;
     if (!byRules.has(rules)) byRules.set(rules, this.prepare(rules, cache));
     const { pinned, approved, isInBlockedStory } = byRules.get(rules)!;

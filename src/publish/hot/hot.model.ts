@@ -59,6 +59,13 @@ export class DiscountedKeyword implements answers.DiscountedKeyword {
   @Property(Discounted) discounted!: Discounted;
 }
 
+@ObjectType({ description: 'Stories that the same few networks searched.' })
+export class Campaign implements answers.Campaign {
+  @Property(['string'], 'Their titles, hottest first. Only the first keeps its place.') keywords!: string[];
+  @Property('integer', 'How many networks they share.') networks!: number;
+  @Property(['string'], 'Those of the titles that the list leaves out.') withheld!: string[];
+}
+
 @ObjectType()
 export class ReviewQueue implements answers.ReviewQueue {
   @Property('boolean', 'Whether stories need approval to be shown.') enabled!: boolean;
@@ -67,4 +74,5 @@ export class ReviewQueue implements answers.ReviewQueue {
   hidden!: HotItem[];
   @Property([DiscountedKeyword], 'The keywords with the most searches that looked like gaming.')
   discounted!: DiscountedKeyword[];
+  @Property([Campaign], 'The groups of stories that count as one.') campaigns!: Campaign[];
 }

@@ -37,7 +37,7 @@ export class ModerationService {
 
   /** Without a place, a category or a time, the queue has whatever any list or completion would show. */
   async review({ limit = REVIEW_LIMIT, ...scope }: HotQuery): Promise<ReviewQueue> {
-    const { held, discounted } = await this.hot.stories({ ...scope, limit });
+    const { held, discounted, campaigns } = await this.hot.stories({ ...scope, limit });
     const isWhole = Object.values(scope).every((value) => value === undefined);
     const listed = new Set(held.flatMap(({ keyword, variants }) => [keyword, ...variants]));
     const others = isWhole ? await this.heldElsewhere(listed, limit) : [];
@@ -51,6 +51,7 @@ export class ModerationService {
       items: queueOf(yieldsToApproval),
       hidden: queueOf((heldBy) => heldBy === 'personal'),
       discounted,
+      campaigns,
     };
   }
 

@@ -114,7 +114,7 @@ test('names the keywords that mostly find nothing', async () => {
   await send(
     Object.entries(results).flatMap(([keyword, all]) => all.map((results) => ({ keyword, results }))),
   );
-  expect(await service.mostlyWithoutResults()).toEqual(new Set(['mostly']));
+  expect(await service.mostlyWithoutResults()).toEqual([{ keyword: 'mostly', count: 5, failingNetworks: 2 }]);
 });
 
 test.each([1, 2, 3])(

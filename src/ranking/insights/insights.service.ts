@@ -5,6 +5,7 @@ import type { Query } from '../parameters.js';
 import type { RankingService } from '../ranking.service.js';
 import { countsOf, DEFAULT_LIMIT, type ResolvedQuery, scopeOf } from '../resolved-query.js';
 import { stepsIn, totalByStep } from '../series.js';
+import { type FailingKeyword, failingNetworks } from './failing-networks.js';
 import { measuresOf, MeasureViews, totalsOf } from './measure-views.js';
 import type { InsightsQuery, InsightsSeriesQuery } from './parameters.js';
 
@@ -52,12 +53,19 @@ export class InsightsService {
   }
 
   /** The keywords, as they are shown, for which more than half of the searches that reported results had none. */
-  mostlyWithoutResults(query: Query = { window: '7d' }): Promise<Set<string>> {
-    return this.ask('mostlyWithoutResults', query, async (resolved, { views }) => {
+  mostlyWithoutResults(query: Query = { window: '7d' }): Promise<FailingKeyword[]> {
+    return this.ask('mostlyWithoutResults', query, async (resolved, { views, interval }) => {
       const failing = await countsOf(resolved, views.noResults).top(FAILING_DEPTH);
       const keywords = failing.map(({ keyword }) => keyword);
       const reported = await lookUp(resolved, views.reported, keywords);
-      return new Set(keywords.filter((_, index) => failing[index].count * 2 > reported[index]));
+      const mostly = failing.filter(({ count }, index) => count * 2 > reported[index]);
+      const networks = await failingNetworks(resolved, interval, mostly);
+      const searches = await countsOf(resolved, views.count).counted(mostly.map(({ keyword }) => keyword));
+      return searches.map(({ keyword, count }, index) => ({
+        keyword,
+        count,
+        failingNetworks: networks[index],
+      }));
     });
   }
 

@@ -21,7 +21,7 @@ export function isKeystroke(delay: number, addedBytes: number, nextByte: number)
   return withinWord ? delay >= -WORD_SECONDS && delay <= KEY_SECONDS : delay >= 0 && delay <= WORD_SECONDS;
 }
 
-/** Sets `KEYSTROKE` on the rows of `order` whose visitor went on typing, as from "snow" to "snowb". */
+/** Sets `KEYSTROKE` on the rows of `order` whose visitor went on typing in the same network, as from "snow" to "snowb". */
 export function markKeystrokes(rows: BoardRows, order: Uint32Array): void {
   const { visitor, network } = rows;
   // A hash table of each visitor's latest row + 1, and for each row the visitor's row before it + 1.
@@ -46,7 +46,7 @@ export function markKeystrokes(rows: BoardRows, order: Uint32Array): void {
   }
 }
 
-function markVisitor({ keywords, keyword, time, visitor }: BoardRows, own: number[]): void {
+function markVisitor({ keywords, keyword, time, visitor, network }: BoardRows, own: number[]): void {
   const { bytes, offsets } = keywords.entries();
   const lengthOf = (row: number): number => offsets[keyword[row] + 1] - offsets[keyword[row]];
   own.sort((a, b) => time[a] - time[b] || lengthOf(a) - lengthOf(b) || keyword[a] - keyword[b]);
@@ -60,6 +60,7 @@ function markVisitor({ keywords, keyword, time, visitor }: BoardRows, own: numbe
       const start = offsets[keyword[long]];
       if (
         length < lengthOf(long) &&
+        network[short] === network[long] &&
         isKeystroke(time[long] - time[short], lengthOf(long) - length, bytes[start + length]) &&
         compareBytes(
           bytes,

@@ -1,6 +1,14 @@
 import type { BoardRows } from '../tally/board-rows.js';
 import { placeCount, placeKeyOf } from '../tally/place.js';
-import { allocateSample, FLOOD_SEARCHES, type SampleColumns, type Shape, shareOf } from './sample.js';
+import { NetworkLoads } from './network-loads.js';
+import {
+  allocateSample,
+  FLOOD_SEARCHES,
+  NO_LIMIT,
+  type SampleColumns,
+  type Shape,
+  shareOf,
+} from './sample.js';
 
 /** A keyword's rows: `start .. end` of a list of rows, in order of network. */
 export interface KeywordRun {
@@ -19,6 +27,10 @@ const BYTES_A_ROW = 32;
 /** In a full sample the first keyword keeps a twelfth of the room, the second half of that, and so on. */
 const FIRST_SHARE = 1 / 12;
 const [LEAST_NETWORKS, MOST_NETWORKS] = [6, 1024];
+/** A network is greedy if it has this share of a full sample's room. */
+const GREEDY_SHARE = 1 / 100;
+/** So many keywords that only greedy networks searched keep their turn, since those may be large NATs. */
+const GREEDY_KEYWORDS = 100;
 
 /** Packs the runs as a sample. `error` is the most searches that a keyword left out has. */
 export function writeSample(
@@ -100,7 +112,7 @@ function fitted(
 
   const { offsets } = rows.keywords.entries();
   let [left, error] = [room, 0];
-  largestFirst(runs).forEach((run, index) => {
+  greedyLast(rows, order, largestFirst(runs), room).forEach((run, index) => {
     const networks = Math.floor((room * FIRST_SHARE) / (index + 1));
     thin(rows, order, run, Math.max(LEAST_NETWORKS, Math.min(MOST_NETWORKS, networks)));
     const cost = run.end - run.start + (offsets[run.id + 1] - offsets[run.id]) / BYTES_A_ROW;
@@ -111,6 +123,18 @@ function fitted(
     }
   });
   return { runs: runs.filter(({ searches }) => searches > 0), error };
+}
+
+/** Without this, a few networks could fill the room with keywords of their own, and push out everybody else's. */
+function greedyLast(rows: BoardRows, order: Uint32Array, runs: KeywordRun[], room: number): KeywordRun[] {
+  const loads = new NetworkLoads(rows.network, order);
+  const most = room * GREEDY_SHARE;
+  const isGreedy = ({ start, end, limit }: KeywordRun): boolean => {
+    for (let at = start; at < end; at++) if (loads.of(rows.network[order[at]]) < most) return false;
+    return limit === NO_LIMIT;
+  };
+  const last = new Set(runs.filter(isGreedy).slice(GREEDY_KEYWORDS));
+  return last.size === 0 ? runs : [...runs.filter((run) => !last.has(run)), ...last];
 }
 
 /** How many rows the run would have without its limit. */

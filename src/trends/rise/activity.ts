@@ -4,7 +4,13 @@ import type { TallyView } from '../../ranking/counting/tally-view.js';
 import type { ResolvedQuery } from '../../ranking/resolved-query.js';
 import type { Interval } from '../../state/tally/slicer.js';
 import { NO_LIMIT, shareOf } from '../../state/visitors/sample.js';
-import { type Arrival, type Audience, audienceOf, type Discount } from '../visitors/audience.js';
+import {
+  type Arrival,
+  type Audience,
+  audienceOf,
+  type Discount,
+  type SeenNetworks,
+} from '../visitors/audience.js';
 import { joinVisits, type Visit, type Visits, visitsOf } from '../visitors/visits.js';
 import { cachedCountByStep } from './count-cache.js';
 import { type Steps, sum } from './steps.js';
@@ -18,9 +24,14 @@ export interface Activity {
   discounted: Discounted;
   /** Each visitor once. A search that names no visitor counts as one. */
   arrivals: Arrival[];
+  seen: SeenNetworks;
 }
 
+/** What one search stands for. */
+type Worth = Omit<Arrival, 'time'>;
+
 const BUSY_ROWS = 60_000;
+const NOBODY: SeenNetworks = { sizes: new Map(), limit: NO_LIMIT };
 
 /** Joins the exact counts of a window with what its samples know of the visitors. */
 export class ActivityReader {
@@ -64,7 +75,7 @@ export class ActivityReader {
     const visits = joinVisits(parts.map((part) => part.visits));
     const searches = sum(series);
     const discounted = { network: 0, repeats: 0, bots: 0, typing: 0 };
-    if (searches === 0) return { searches, counted: series, discounted, arrivals: [] };
+    if (searches === 0) return { searches, counted: series, discounted, arrivals: [], seen: NOBODY };
 
     const rows = places.isNational ? visits.rows : visits.rows.filter(({ place }) => places.holds(place));
     const complete = visits.limit === NO_LIMIT;
@@ -75,10 +86,10 @@ export class ActivityReader {
 
     const named = complete ? sum(rows.map((row) => row.searches)) : visits.named;
     const anonymous = this.anonymousPart(series, rows, searches - named - this.error * keywords.length);
-    arrivals.push(...this.arrivalsOf(anonymous, 1));
+    arrivals.push(...this.arrivalsOf(anonymous, { visitors: 1, networks: 1 }, 1));
     const rest = discounts.length === 0 ? series : this.without(series, discounts);
     const counted = rest !== series && byRows ? this.nearRows(rest, own, anonymous, visits.limit) : rest;
-    return { searches, counted, discounted, arrivals };
+    return { searches, counted, discounted, arrivals, seen: own.seen };
   }
 
   private networksFor(index: number): number {
@@ -127,17 +138,18 @@ export class ActivityReader {
     const [discountShare, namedShare] = [Math.min(1, shareOfNation), Math.min(1, 1 / shareOfNation)];
     const discounts = nation.discounts.map((each) => ({ ...each, searches: each.searches * discountShare }));
     return {
-      arrivals: this.arrivalsOf(ordinary, nation.visitorsASearch * namedShare),
+      arrivals: this.arrivalsOf(ordinary, nation.worth, namedShare),
       discounts: [...localFloods, ...discounts],
     };
   }
 
   /** A step's searches are taken to be spread evenly, of which only those within the interval arrive. */
-  private arrivalsOf(series: number[], visitorsASearch: number): Arrival[] {
+  private arrivalsOf(series: number[], worth: Worth, share: number): Arrival[] {
     return this.steps.intervals.flatMap((step, index) => {
       const [from, to] = [Math.max(step.from, this.interval.from), Math.min(step.to, this.interval.to)];
-      const visitors = (series[index] * visitorsASearch * (to - from)) / (step.to - step.from);
-      return visitors > 0 ? [{ time: (from + to - 1) / 2, visitors }] : [];
+      const searches = (series[index] * share * (to - from)) / (step.to - step.from);
+      const [visitors, networks] = [searches * worth.visitors, searches * worth.networks];
+      return visitors > 0 ? [{ time: (from + to - 1) / 2, visitors, networks }] : [];
     });
   }
 
@@ -159,15 +171,17 @@ export class ActivityReader {
 /** What a keyword's searches are like in the whole country, once its floods are taken out. */
 function ordinarySearchesOf({ rows, limit, named }: Visits): {
   searches: number;
-  visitorsASearch: number;
+  worth: Worth;
   discounts: Discount[];
 } {
   const { arrivals, discounts } = audienceOf(rows, limit, { from: 0, to: Infinity });
   const flooded = sum(discounts.map(({ flood, searches }) => (flood ? searches : 0)));
   const searches = Math.max(1, named - flooded);
+  const aSearch = (unit: keyof Worth): number =>
+    Math.min(1, sum(arrivals.map((each) => each[unit])) / searches);
   return {
     searches,
-    visitorsASearch: Math.min(1, sum(arrivals.map(({ visitors }) => visitors)) / searches),
+    worth: { visitors: aSearch('visitors'), networks: aSearch('networks') },
     discounts: discounts.filter(({ flood }) => !flood),
   };
 }

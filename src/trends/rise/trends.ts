@@ -16,6 +16,7 @@ export const DEFAULT_MIN_COUNT = 5;
 /** What is known of a keyword, or of the wordings of a story together. */
 export interface Trend extends Activity, Rise {
   visitors: number;
+  networks: number;
   /** The count that its past predicts for the window. */
   expected: number;
 }
@@ -99,7 +100,11 @@ export class Trends {
     const visitorsSince = (since: number): number =>
       activity.arrivals.reduce((total, { time, visitors }) => total + (time >= since ? visitors : 0), 0);
     const visitors = Math.min(Math.round(visitorsSince(0)), activity.searches);
-    if (!past) return { ...activity, ...NO_RISE, visitors, expected: 0 };
+    const networks = Math.min(
+      Math.round(activity.arrivals.reduce((total, arrival) => total + arrival.networks, 0)),
+      visitors,
+    );
+    if (!past) return { ...activity, ...NO_RISE, visitors, networks, expected: 0 };
 
     const { spans, whole } = past;
     const { minCount = DEFAULT_MIN_COUNT } = this.resolved.query;
@@ -112,6 +117,7 @@ export class Trends {
       ...activity,
       ...riseOf(activity.counted, habit, spans, minCount, mayLabel),
       visitors,
+      networks,
       expected: Math.max(0, expected),
     };
   }

@@ -4,7 +4,7 @@ import { type Candidate, groupStories, type StoryOptions } from './stories.js';
 /** The keywords are given commonest first. */
 function group(keywords: (string | Candidate)[], rules: StoryOptions['rules'] = []) {
   const candidates = keywords.map((each, i) =>
-    typeof each === 'string' ? { keyword: each, visitors: i ? 50 - i : 100 } : each,
+    typeof each === 'string' ? { keyword: each, networks: i ? 50 - i : 100 } : each,
   );
   const work = groupStories(candidates, { rules, minVisitors: 5, year: '2026' });
   for (;;) {
@@ -58,14 +58,14 @@ describe('stories', () => {
   });
 
   it('keep news apart from the name that is always searched', () => {
-    const steady = (keyword: string): Candidate => ({ keyword, visitors: 50, course: 'steady' });
-    const news: Candidate = { keyword: 'ada lovelace biopic', visitors: 40, course: 'rising' };
+    const steady = (keyword: string): Candidate => ({ keyword, networks: 50, course: 'steady' });
+    const news: Candidate = { keyword: 'ada lovelace biopic', networks: 40, course: 'rising' };
     expect(group([steady('ada lovelace'), steady('fox'), steady('fox news'), news])).toHaveLength(4);
   });
 
   it('are not drawn together by a keyword that one visitor searched', () => {
     expect(
-      group(['red panda escapes', 'red panda census', { keyword: 'red panda', visitors: 1 }]),
+      group(['red panda escapes', 'red panda census', { keyword: 'red panda', networks: 1 }]),
     ).toHaveLength(3);
   });
 

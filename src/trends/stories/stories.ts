@@ -1,12 +1,14 @@
 import type { StoryRule } from '../../moderation/rules.js';
 import type { Cache } from '../../ranking/counting/cache.js';
+import { MANY_NETWORKS } from '../visitors/visits.js';
 import { isGeneral, kindOfAddition } from './additions.js';
 import { compare, type Comparison } from './comparison.js';
 import { cachedWordingOf, isPlace, lengthOf, type Term, type Wording } from './wording.js';
 
 export interface Candidate {
   keyword: string;
-  visitors: number;
+  /** How common it is. Visitors would not do, since anybody can make sessions. */
+  networks: number;
   /** Clearly searched as much as ever, or clearly far more. Neither is known of a rare keyword. */
   course?: 'steady' | 'rising';
 }
@@ -19,7 +21,7 @@ export interface WordingOptions {
 export interface StoryOptions extends WordingOptions {
   /** A moderator's merges and splits. */
   rules: StoryRule[];
-  /** A keyword with fewer visitors cannot draw commoner ones together. */
+  /** A keyword with fewer networks cannot draw commoner ones together. */
   minVisitors: number;
 }
 
@@ -42,17 +44,21 @@ export function* groupStories(candidates: Candidate[], options: StoryOptions): G
   const { groups, alone, rest } = placedByRules(candidates, options);
   for (const candidate of rest) {
     const own = groupOf(candidate, options);
-    const same = groups.find((group) => group.visitors >= own.visitors && saysTheSame(group, own));
+    const same = groups.find((group) => group.networks >= own.networks && saysTheSame(group, own));
     if (same) same.keywords.push(own.keyword);
     else groups.push(own);
     yield;
   }
   // Of several keywords that one adds words to, the longest is nearest to it.
   const cores = groups.filter(({ subject }) => namesAStory(subject));
+  const extended = new Map<Group, Group[]>();
   for (const core of cores.sort((a, b) => lengthOf(b.subject) - lengthOf(a.subject))) {
-    for (const group of extensionsOf(core, groups)) join(core, group, options.minVisitors);
+    const extensions = extensionsOf(core, groups);
+    for (const group of extensions) join(core, group, options.minVisitors);
+    if (core.networks >= options.minVisitors) extended.set(core, extensions);
     yield;
   }
+  for (const [core, extensions] of extended) followCommonest(core, extensions);
   return [...storiesOf(groups, candidates), ...alone];
 }
 
@@ -61,9 +67,9 @@ export function* groupStories(candidates: Candidate[], options: StoryOptions): G
  * the wordings contains is not among them: "lisbon" is no part of "lisbon earthquake".
  */
 export function coverOf(wordings: string[], options: WordingOptions): (keyword: string) => boolean {
-  const known = wordings.map((keyword) => groupOf({ keyword, visitors: Infinity }, options));
+  const known = wordings.map((keyword) => groupOf({ keyword, networks: Infinity }, options));
   return (keyword) => {
-    const own = groupOf({ keyword, visitors: 1 }, options);
+    const own = groupOf({ keyword, networks: 1 }, options);
     return known.some(
       (group) =>
         saysTheSame(group, own) || (namesAStory(group.subject) && extensionsOf(group, [own]).length > 0),
@@ -72,12 +78,12 @@ export function coverOf(wordings: string[], options: WordingOptions): (keyword: 
 }
 
 function groupOf(candidate: Candidate, { year, cache }: WordingOptions, manual = false): Group {
-  const { keyword, visitors, course } = candidate;
+  const { keyword, networks, course } = candidate;
   const { terms, subject, squashed, ordered, characters } = cachedWordingOf(keyword, year, cache);
   // Every field is named, so that all groups have one shape. They are compared in pairs.
   return {
     keyword,
-    visitors,
+    networks,
     course,
     terms,
     subject,
@@ -106,8 +112,8 @@ function placedByRules(
       alone.push([keyword]);
       continue;
     }
-    const visitors = Math.max(...present.map((each) => each.visitors));
-    const title = groupOf({ keyword, visitors }, options, true);
+    const networks = Math.max(...present.map((each) => each.networks));
+    const title = groupOf({ keyword, networks }, options, true);
     const joined = present.filter((each) => each.keyword !== keyword);
     groups.push(
       title,
@@ -120,16 +126,31 @@ function placedByRules(
 /** A group joins the core that it adds words to. One that a moderator placed stays, and takes a rarer core along. */
 function join(core: Group, group: Group, minVisitors: number): void {
   if (!group.manual) {
-    if (core.visitors >= Math.min(group.visitors, core.manual ? Infinity : minVisitors))
-      group.parent ??= core;
-  } else if (!core.manual && core.visitors < group.visitors) core.parent ??= group;
+    const isCommonEnough = core.networks >= Math.min(group.networks, core.manual ? Infinity : minVisitors);
+    if (isCommonEnough && hasSay(core, group)) group.parent ??= core;
+  } else if (!core.manual && core.networks < group.networks) core.parent ??= group;
 }
+
+/** A core that is too rare to draw its extensions together goes with the commonest of them. */
+function followCommonest(core: Group, extensions: Group[]): void {
+  const commonest = commonestOf(extensions);
+  if (!core.manual && commonest && !hasSay(core, commonest) && rootOf(commonest) !== core)
+    core.parent ??= commonest;
+}
+
+/** Whether a keyword is common enough to bear on where another belongs. A few networks have no say about many. */
+const hasSay = (group: Group, about: Group): boolean =>
+  group.networks >= Math.min(about.networks / 2, MANY_NETWORKS);
+
+const commonestOf = (groups: Group[]): Group | undefined =>
+  groups.toSorted((a, b) => b.networks - a.networks).at(0);
+
+const rootOf = (group: Group): Group => (group.parent ? rootOf(group.parent) : group);
 
 function storiesOf(groups: Group[], candidates: Candidate[]): string[][] {
   const stories = new Map<Group, string[]>();
   for (const group of groups) {
-    let root = group;
-    while (root.parent) root = root.parent;
+    const root = rootOf(group);
     stories.set(root, [...(stories.get(root) ?? []), ...group.keywords]);
   }
   const ranks = new Map(candidates.map(({ keyword }, rank) => [keyword, rank]));
@@ -164,7 +185,9 @@ function extensionsOf(core: Group, groups: Group[]): Group[] {
     if (kind) (kind === 'plain' ? plain : narrowing).push(group);
   }
   // Where several words narrow it down, as towns do "high school shooting", each names a story of its own.
-  return [...plain, ...(narrowing.length === 1 ? narrowing : [])].filter(
+  const commonest = commonestOf(narrowing);
+  const rivals = narrowing.filter((group) => hasSay(group, commonest!));
+  return [...plain, ...(rivals.length === 1 ? rivals : [])].filter(
     // News about something that is always searched is a story of its own, too.
     ({ course }) => !(course && core.course && course !== core.course),
   );
@@ -191,7 +214,7 @@ function isSafe(comparison: Comparison | null, first: Group, second: Group): boo
     first.ordered || second.ordered || !inOrder(isPlace) || !inOrder(({ kind }) => kind === 'number');
   if (comparison.reordered && ordered) return false;
   // A misspelling is rarer than the word. Two that are about as common, day after day, are two words.
-  const ratio = Math.min(first.visitors, second.visitors) / Math.max(first.visitors, second.visitors);
+  const ratio = Math.min(first.networks, second.networks) / Math.max(first.networks, second.networks);
   if (!comparison.typo || ratio <= 0.25) return true;
   return (
     !(first.course === 'steady' && second.course === 'steady') &&

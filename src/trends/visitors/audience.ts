@@ -7,6 +7,16 @@ import type { Visit } from './visits.js';
 export interface Arrival {
   time: number;
   visitors: number;
+  /** Their share of their networks. A visitor whose network is not known is one. */
+  networks: number;
+}
+
+/** The networks that searched, as far as the samples show them. */
+export interface SeenNetworks {
+  /** The visitors of each, by its hash. */
+  sizes: ReadonlyMap<number, number>;
+  /** Those with a higher hash are left out. */
+  limit: number;
 }
 
 /** Searches, somewhere in `[from, to)`, that do not count. */
@@ -19,6 +29,7 @@ export interface Discount extends Interval {
 
 export interface Audience {
   arrivals: Arrival[];
+  seen: SeenNetworks;
   /** The searches that count, by the time of their row. */
   counted: { time: number; searches: number }[];
   discounts: Discount[];
@@ -31,6 +42,8 @@ const SEARCHES_A_PERIOD = 3;
  * each counts as `NETWORK_ROWS` visitors. Fewer look like one person with new sessions, and count as one each.
  */
 const NATS_OF_A_CROWD = 3;
+/** Fewer networks than that have at most this many visitors together. */
+const VISITORS_WITHOUT_A_CROWD = 4;
 
 interface Person {
   network: number;
@@ -43,31 +56,27 @@ interface Person {
 /** Decides who counts among the rows of a keyword or a story. Visitors count if they came within `interval`. */
 export function audienceOf(rows: Visit[], limit: number, interval: Interval): Audience {
   const scale = 1 / shareOf(limit);
-  const people = new Map<number, Person>();
+  const people = peopleOf(rows, limit, interval);
   const sizes = new Map<number, number>();
   let crowded = 0;
-  for (const { visitor, network, time, keystroke } of rows) {
-    if (keystroke || network === BOTS || network >>> 0 > limit) continue;
-    let person = people.get(visitor);
-    if (!person) {
-      people.set(visitor, (person = { network, time: -1, period: -1, searches: 0 }));
-      const size = (sizes.get(network) ?? 0) + 1;
-      sizes.set(network, size);
-      if (size === NETWORK_ROWS) crowded++;
-    }
-    if (time >= interval.from && time < interval.to) person.time = Math.max(person.time, time);
+  for (const { network } of people.values()) {
+    const size = (sizes.get(network) ?? 0) + 1;
+    sizes.set(network, size);
+    if (size === NETWORK_ROWS) crowded++;
   }
   const isCrowd = crowded >= NATS_OF_A_CROWD;
-  const sizeOf = ({ network }: Person): number => (crowded === 0 ? 1 : sizes.get(network)!);
+  const sizeOf = ({ network }: Person): number => (sizes.size === people.size ? 1 : sizes.get(network)!);
+  const isHandful = scale === 1 && crowded === 0 && sizes.size < NATS_OF_A_CROWD;
+  const worth = isHandful ? Math.min(1, VISITORS_WITHOUT_A_CROWD / people.size) : scale;
 
   const arrivals: Arrival[] = [];
   for (const person of people.values()) {
     const size = sizeOf(person);
-    const visitors = size < NETWORK_ROWS ? scale : (isCrowd ? NETWORK_ROWS * scale : 1) / size;
-    if (person.time >= 0) arrivals.push({ time: person.time, visitors });
+    const visitors = size < NETWORK_ROWS ? worth : (isCrowd ? NETWORK_ROWS * scale : 1) / size;
+    if (person.time >= 0) arrivals.push({ time: person.time, visitors, networks: scale / size });
   }
 
-  const audience: Audience = { arrivals, counted: [], discounts: [] };
+  const audience: Audience = { arrivals, seen: { sizes, limit }, counted: [], discounts: [] };
   for (const { visitor, network, time, searches, keystroke, from, to } of rows) {
     const flood = searches >= FLOOD_SEARCHES;
     const sampled = network >>> 0 <= limit;
@@ -94,6 +103,36 @@ export function audienceOf(rows: Visit[], limit: number, interval: Interval): Au
       });
   }
   return audience;
+}
+
+const namesAPerson = ({ network, keystroke }: Visit, limit: number): boolean =>
+  !keystroke && network !== BOTS && network >>> 0 <= limit;
+
+function peopleOf(rows: Visit[], limit: number, interval: Interval): Map<number, Person> {
+  const people = new Map<number, Person>();
+  const elsewhere: Visit[] = [];
+  for (const row of rows) {
+    if (!namesAPerson(row, limit)) continue;
+    const { visitor, network, time } = row;
+    let person = people.get(visitor);
+    if (!person) people.set(visitor, (person = { network, time: -1, period: -1, searches: 0 }));
+    else if (person.network !== network) elsewhere.push(row);
+    if (time >= interval.from && time < interval.to) person.time = Math.max(person.time, time);
+  }
+  if (elsewhere.length > 0) moveToEmptiestNetworks(people, elsewhere);
+  return people;
+}
+
+/** So a network that sends other people's sessions does not make them its own flood. */
+function moveToEmptiestNetworks(people: Map<number, Person>, elsewhere: Visit[]): void {
+  const claims = new Map<number, number>();
+  const claim = ({ network }: Person | Visit): unknown => claims.set(network, (claims.get(network) ?? 0) + 1);
+  people.forEach(claim);
+  elsewhere.forEach(claim);
+  for (const { visitor, network } of elsewhere) {
+    const person = people.get(visitor)!;
+    if (claims.get(network)! < claims.get(person.network)!) person.network = network;
+  }
 }
 
 /** How many of a visitor's searches still count in a period. */

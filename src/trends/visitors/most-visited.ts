@@ -2,11 +2,14 @@ import type { PlaceFilter } from '../../ranking/counting/place-filter.js';
 import type { LoadedSample } from '../../ranking/counting/sample-cache.js';
 import type { ResolvedQuery } from '../../ranking/resolved-query.js';
 import type { KeywordCount } from '../../state/store.js';
-import { BOTS, KEYSTROKE, type Sample, shareOf } from '../../state/visitors/sample.js';
+import { NetworkLoads } from '../../state/visitors/network-loads.js';
+import { BOTS, KEYSTROKE, NO_LIMIT, type Sample, shareOf } from '../../state/visitors/sample.js';
 
 /** How many of each sample's keywords are considered. */
 const HEAD = 1000;
 const BYTES_A_KEYWORD = 120;
+/** A network with more rows than this in a sample has its votes spread over them. */
+const VOTES = 10;
 
 /** A sample's keywords with the most networks in a region. */
 type Head = [keyword: string, networks: number][];
@@ -39,8 +42,11 @@ function headOf(sample: Sample, places: PlaceFilter): Head {
   const { starts, limits, visitor, network, place } = sample.columns;
   const inRegion = sample.places.map((id) => places.holds(id));
   const counts = new Float32Array(sample.size);
+  const loads = new NetworkLoads(network);
   for (let index = 0; index < sample.size; index++) {
     let networks = 0;
+    // A keyword that was thinned out has many networks, and keeps just those that have most rows in the sample.
+    const isWhole = limits[index] === NO_LIMIT;
     for (
       let row = starts[index], last = BOTS;
       row < starts[index + 1] && network[row] <= limits[index];
@@ -48,7 +54,7 @@ function headOf(sample: Sample, places: PlaceFilter): Head {
     ) {
       if (network[row] === last || visitor[row] & KEYSTROKE || !inRegion[place[row]]) continue;
       last = network[row];
-      networks++;
+      networks += isWhole ? Math.min(1, VOTES / loads.of(last)) : 1;
     }
     counts[index] = networks / shareOf(limits[index]);
   }

@@ -64,7 +64,7 @@ export async function ownVisitors(
 
   try {
     for (const seconds of [HOUR, DAY, SAMPLED_SECONDS]) {
-      for (const [keyword, visitors] of await sampledVisitors(resolved, lacking(), since(seconds))) {
+      for (const [keyword, visitors] of await sampled('visitors', resolved, lacking(), since(seconds))) {
         found.set(keyword, visitors);
         if (visitors >= SAFE_MARGIN * enough) cache.set(key, keyword, visitors, 0);
       }
@@ -83,7 +83,9 @@ export async function ownVisitors(
   return items.map(({ keyword }) => found.get(keyword)!);
 }
 
-async function sampledVisitors(
+/** Each keyword's visitors or networks in an interval that the samples cover. */
+export async function sampled(
+  unit: 'visitors' | 'networks',
   resolved: ResolvedQuery,
   items: KeywordCount[],
   interval: Interval,
@@ -103,7 +105,7 @@ async function sampledVisitors(
       members,
       sum(counts.slice(at, (at += members.length))),
     );
-    found.set(items[index].keyword, Math.round(sum(arrivals.map(({ visitors }) => visitors)) + anonymous));
+    found.set(items[index].keyword, Math.round(sum(arrivals.map((arrival) => arrival[unit])) + anonymous));
     if (view.pacer.due) await view.pacer.pause();
   }
   return found;

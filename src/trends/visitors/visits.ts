@@ -33,6 +33,8 @@ export interface Visits {
 /** Where more keywords than this begin with a keyword, only the common ones are checked for its keystrokes. */
 const FEW_EXTENSIONS = 32;
 const COMMON_SHARE = 0.05;
+/** A keyword with fewer networks is read whole, so that neither luck nor a choice of low hashes makes more of them. */
+export const MANY_NETWORKS = 40;
 
 /** @param networks About how many to read at most. Fewer are quicker, and give a rougher estimate. */
 export function visitsOf(
@@ -114,7 +116,7 @@ function limitFor(parts: { sample: Sample; index: number }[], highest: number, n
     } of parts)
       for (let row = starts[index]; row < starts[index + 1] && network[row] <= limit; row++)
         distinct.add(network[row] | 0);
-    if (distinct.size >= 0.7 * networks) return limit;
+    if (distinct.size >= Math.max(MANY_NETWORKS, 0.7 * networks)) return limit;
   }
   return highest;
 }
@@ -169,6 +171,7 @@ function markKeystrokes(
     const visits = open.get(visitor[row] >> 1);
     if (!visits) continue;
     for (const visit of visits)
-      visit.keystroke ||= isKeystroke(time[row] - visit.time, added, text[offsets[next] + length]);
+      if (visit.network === (network[row] | 0))
+        visit.keystroke ||= isKeystroke(time[row] - visit.time, added, text[offsets[next] + length]);
   }
 }

@@ -36,7 +36,7 @@ export function isBotAgent(written: string): boolean {
   return agent.length > 1 && !isApp && bots().isbot(agent);
 }
 
-/** In a search log, an HTTP library of phones is the site's own app, even if it names no device. */
+/** For a search, an HTTP library of phones is the site's own app, even if it names no device. */
 export function isBotSearcher(written: string): boolean {
   const agent = written.slice(0, MAX_LENGTH);
   return (!APP_LIBRARY.test(agent) || SAYS_BOT.test(agent)) && isBotAgent(agent);
