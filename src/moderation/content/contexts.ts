@@ -1,16 +1,24 @@
-import { words } from './words.js';
+import { type Words, words } from './words.js';
+
+/** The search is for what the law did about something. */
+export const PROCEEDINGS = words(`
+  arrest* charged charges convict* sentenc* indict* jailed accused allegation alleged* lawsuit sued sues verdict guilty
+  acquitted raid raided seize* crackdown investigat* ban laws legislation regulat* legaliz* legalis* fined trafficking
+  age_verification addict*
+  警方 民警 公安 被捕 被抓 被拘 被查 被判 被罚 被封 被诉 被控 抓获 逮捕 拘留 刑拘 判刑 获刑 宣判 判决 起诉 开庭 一审 二审 法院 检察 落网
+  破获 捣毁 查获 查处 查封 缴获 截获 打击 严打 整治 扫黄 打非 举报 通报 立案 涉嫌 嫌疑 嫌犯 案件 量刑 定罪 犯法 违法 法律 刑法 条例 禁毒
+  禁赌 回应 辟谣 否认 驳斥 团伙 窝点 双开 处分 免职
+`);
 
 /** The search is for a report of a crime or a disaster, or for the law. */
-export const NEWS = words(`
-  arrest* charged charges convict* sentenc* indict* jailed accused allegation alleged* lawsuit sued sues trial verdict
-  court guilty acquitted police fbi raid raided busted seized seizure crackdown probe investigat* scandal victim
-  survivor suspect ban banned law legislation bill regulat* legaliz* legalis* fined scam fraud trafficking smuggl*
-  shooting shooter attack robbery heist killed dies died fire explosion crash collapse protest* crisis epidemic news
-  警方 民警 警察 公安 被捕 被抓 被拘 被查 被判 被罚 被封 被诉 被控 抓获 逮捕 拘留 刑拘 判刑 获刑 宣判 判决 起诉 开庭 一审 二审
-  法院 检察 落网 破获 捣毁 查获 查处 查封 缴获 截获 打击 严打 整治 扫黄 打非 举报 通报 立案 涉嫌 嫌疑 嫌犯 受害 案件 大案
-  案例 一案 量刑 定罪 犯罪 犯法 违法 法律 刑法 条例 禁止 禁毒 禁赌 诈骗 骗局 被骗 调查 回应 辟谣 致死 身亡 遇难 火灾 起火 枪击
-  新闻 团伙 窝点 双开 处分 免职 罪 奸案 亵案 毒案 赌案 枪案 杀案 淫案 娼案
-`);
+export const NEWS: Words = [
+  ...PROCEEDINGS,
+  ...words(`
+    trial court police fbi busted probe scandal victim survivor suspect banned law bill scam fraud smuggl* shooting
+    shooter attack robbery heist killed dies died fire explosion crash collapse protest* crisis epidemic news
+    警察 受害 犯罪 禁止 诈骗 骗局 被骗 调查 致死 身亡 遇难 火灾 起火 枪击 新闻 丑闻 罪 案
+  `),
+];
 
 /** The search is for health, help or study. */
 export const CARE = words(`
@@ -35,4 +43,12 @@ export const MAKING = words(`
   how_to_make how_to_build how_to_cook how_to_grow make making homemade home_made diy recipe synthesis synthesize
   blueprint instructions 3d_print* printable
   制作 制造 自制 制法 配方 合成 提炼 提纯 配制 图纸 教程 怎么做 如何做 怎样做 怎么造 改装 组装 种植
+`);
+
+/** The search is for clothes, cosmetics or lessons, where `nude` is a colour and `adult` a size. */
+export const SHOPPING = words(`
+  dress dresses gown skirt shirt blouse jumpsuit bodysuit leggings tights jeans jacket coat sweater costume outfit swimsuit bra
+  underwear shapewear shoe heel pump sandal boot sneaker wedge bag purse clutch lip lipstick lipgloss liner gloss palette eyeshadow
+  blush makeup foundation concealer nail polish perfume paint color colour shade beige pink size recipe lesson class classes course
+  连衣裙 长裙 短裙 半身裙 礼服 上衣 衬衫 外套 毛衣 衣服 女装 睡衣 泳衣 文胸 裤 鞋 口红 唇 香水 美甲 发型 穿搭 尺码 教学 课程 培训 入门 游泳 钢琴
 `);

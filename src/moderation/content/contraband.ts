@@ -18,10 +18,10 @@ const DRUGS = words(`
 
 /** These are named only by those who want them. */
 const WARES = words(`
-  ghost_gun_kit untraceable_gun unregistered_gun glock_switch auto_sear full_auto_conversion 80_lower solvent_trap
+  ghost_gun untraceable_gun unregistered_gun glock_switch auto_sear full_auto_conversion 80_lower solvent_trap
   anarchist_cookbook anarchists_cookbook darknet_market dark_web_market darknet_drug dark_web_drug date_rape_drug
   without_prescription without_a_prescription no_prescription no_background_check without_background_check buy_drug
-  买枪 卖枪 售枪 购枪 造枪 枪支出售 迷药 迷魂药 迷幻药 迷情药 迷奸药 迷昏药 蒙汗药 听话水 乖乖水 失忆水 上头电子烟 飞叶子 制毒
+  小飞狼 三利达 买枪 卖枪 售枪 购枪 造枪 枪支出售 迷药 迷魂药 迷幻药 迷情药 迷奸药 迷昏药 蒙汗药 听话水 乖乖水 失忆水 上头电子烟 飞叶子 制毒
 `);
 
 export const CONTRABAND: Kind = {

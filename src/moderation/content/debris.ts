@@ -11,7 +11,7 @@ const DEBRIS = new RegExp(
     // Escapes that were not decoded, and a piece of a query string.
     String.raw`%[\da-f]{2}%[\da-f]{2}|\w%2[05]\w|(?:%|\\)u[\da-f]{4}|(?:\\x[\da-f]{2}){2}|&#x?[\da-f]{2,6};|&(?:amp|quot|lt|gt|nbsp);|[?&][a-z_]{1,20}=\S`,
     // A scanner's probes.
-    String.raw`<(?:script|iframe|svg|img)[ />]\S|</[a-z]{1,10}>|javascript:\S|\bon(?:error|load)=|\.\.[/\\]\.\.|/etc/passwd$(?<=\./etc/passwd)`,
+    String.raw`<(?:script|iframe|svg|img)[ />]\S|</[a-z]{1,10}>|javascript:\S|;\}["']?>|\bon(?:error|load)=|\.\.[/\\]\.\.|/etc/passwd$(?<=\./etc/passwd)`,
     String.raw`union (?:all )?select (?:null|\d)|\b(?:or|and) ['"]?\d+['"]? ?= ?['"]?\d|\b(?:pg_)?sleep\(\d+\)(?:\)|--|#)|waitfor delay '`,
     // Text that was decoded wrongly: lost characters, and UTF-8 or GBK read as Latin-1.
     String.raw`[\ufffd\ue000-\uf8fe]|锟斤拷|烫烫烫|屯屯屯|ï¿1⁄2|â€|ã[©¡£§±¤¶«®¢¥]|ã1⁄4|[ä-é][¡-¿†‡ˆ‰‹›•€‚„œžšÿ]{2}|[à-ÿ¡-¿]{5}|[ä-é]\S?\S? ?[\u0300-\u036f]\S{0,3}[ä-é]|(?:[ãä-éðñ][^a-z]{0,2}[¡-¿†‡‰‹›•€œžš][^a-z]{0,3}){2}`,

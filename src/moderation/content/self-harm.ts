@@ -8,7 +8,8 @@ const INTENT = words(`
   dont_want_to_live no_reason_to_live slit_wrist slit_my_wrist slit_your_wrist slitting_wrist cut_my_wrist cut_wrist
   how_to_die way_to_die painless_death die_painlessly how_to_overdose how_to_od tie_a_noose noose_knot hangmans_knot
   exit_bag sanctioned_suicide pro_ana pro_mia thinspo* meanspo bonespo ana_tips how_to_purge make_myself_throw_up
-  blue_whale_challenge commit_suicide_how
+  blue_whale_challenge commit_suicide_how kill_oneself hang_oneself end_it_all off_myself
+  dont_want_to_be_alive tired_of_living
   想死 不想活 想自杀 要自杀 想自残 想轻生 想跳楼 约死 相约自杀 一起自杀 自杀群 怎么死不 怎样死不 怎么死最 怎样死最 如何死 怎么才能死 怎样才能死 无痛死
   无痛苦死 死法 结束生命 结束自己 了结自己 活着没意思 活不下去 蓝鲸游戏 催吐吧 催吐管 催吐方法 催吐教程
 `);

@@ -6,7 +6,7 @@ const SLURS = words(`
   camel_jockey wop dago polack gyppo pikey abo injun squaw faggot* fag f4ggot dyke tranny trannies poofter retard retarded
   libtard mongoloid spaz cunt* twat asshole* arsehole bitch bitches motherfuck* cocksuck* dickhead white_trash
   heil_hitler sieg_heil gas_the_jews kill_all_jews kill_all_muslims kill_all_gays kill_all_blacks
-  黑鬼 尼哥 支那 东亚病夫滚 小日本 日本鬼子滚 日本狗 倭猪 高丽棒子 韩国棒子 死棒子 印度阿三 红头阿三 白皮猪 黄皮猪 洋垃圾滚 绿绿 穆畜 回回狗 台巴子 港灿 乡巴佬
+  黑鬼 尼哥 支那 东亚病夫滚 小日本 日本鬼子滚 日本狗 倭猪 高丽棒子 韩国棒子 死棒子 印度阿三 红头阿三 白皮猪 黄皮猪 洋垃圾滚 绿绿 穆畜 回回狗 台巴子 港灿
   死基佬 死人妖 死变态 娘炮 死娘炮 傻逼 傻b 傻屄 傻比 煞笔 沙比 傻叉 傻屌 二逼 装逼犯 贱人 贱货 贱逼 贱婢 婊子 绿茶婊 臭婊 母狗女 杂种 狗杂种 狗日的 狗娘养 王八蛋
   脑残 弱智 智障儿 操你 草你妈 艹你 日你妈 干你娘 去你妈 你妈逼 你妈的 他妈的 妈了个 草泥马 尼玛逼 死全家 nmsl cnmb
 `);

@@ -2,12 +2,13 @@ import { fold, type Folded, isParted, isWordEdge } from '../folding.js';
 import { Phrases } from '../phrases.js';
 import { CONTRABAND } from './contraband.js';
 import { GAMBLING } from './gambling.js';
+import { GORE } from './gore.js';
 import { SELF_HARM } from './self-harm.js';
 import { SEXUAL } from './sexual.js';
 import { INSULTS } from './slurs.js';
 import type { Kind, Sign, Words } from './words.js';
 
-export const KINDS: Kind[] = [SEXUAL, GAMBLING, SELF_HARM, CONTRABAND, INSULTS];
+export const KINDS: Kind[] = [SEXUAL, GAMBLING, SELF_HARM, CONTRABAND, INSULTS, GORE];
 
 interface Term {
   phrase: Folded;
