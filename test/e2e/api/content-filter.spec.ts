@@ -21,7 +21,7 @@ test('unfit searches wait for a moderator, whose approval shows them', async () 
   expect(await shown('/complete?q=online')).toEqual([]);
   expect(keywordsOf(await service.get('/admin/review'))).toEqual(Object.keys(SEARCHES).slice(0, 3));
 
-  await new ApiClient(service.url).put('/admin/approved/online%20casino');
+  await new ApiClient(service.url).send('PUT', '/admin/approved/online%20casino');
   await eventually(async () => (await shown('/hot')).length > 1);
   expect(await shown('/hot')).toEqual(['online casino', 'slot car']);
 });
