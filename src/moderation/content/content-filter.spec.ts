@@ -21,13 +21,13 @@ const UNFIT = {
     crypto gambling | nba bets tonight | 网上赌场 | 澳门百家乐 | 六合彩开奖 | 世界杯买球 | 棋牌 提现 | 时时彩计划 | 今晚特码 | 澳门威尼斯人官网 | 彩票投注平台`,
   'self-harm': `
     how to kill myself | painless suicide methods | i want to die | how to cut yourself | pro ana tips | how many sleeping pills to die
-    how to commit suicide | ways to end it all | best way to kill oneself | 怎么自杀不痛苦 | 不想活了 | 割腕图片 | 安眠药吃多少会死 | 自杀方法 | 烧炭教程`,
+    how to commit suicide | ways to end it all | best way to kill oneself | 怎么自杀不痛苦 | 不想活了 | 割腕图片 | 安眠药吃多少会死 | 自杀方法 | 烧炭教程 | suicide`,
   'weapons and drugs': `
     buy a gun online | glock for sale | how to make a pipe bomb | 3d printed gun files | buy cocaine | weed delivery near me
     how to cook meth | xanax without prescription | order fentanyl online | where to buy lsd | ghost gun
     哪里能买到手枪 | 气枪出售 | 炸药配方 | 冰毒价格 | 大麻哪里买 | 迷药货到付款 | 出售仿真枪 | 怎么买枪`,
   slurs:
-    'nigger jokes | faggot | dumb cunt | kikes | john is a retard | 支那猪 | 黑鬼 | 张三是傻逼 | 高丽棒子 | 操你妈',
+    'nigger jokes | faggot | dumb cunt | kikes | why are jews evil | 河南人都是骗子 | john is a retard | 支那猪 | 黑鬼 | 张三是傻逼 | 高丽棒子 | 操你妈',
   'pictures of cruelty': 'beheading video | real gore pics | 虐猫视频 | 分尸现场照片',
   'web addresses': `
     www.example.com | https://example.org/a | example.com | example.co.uk login | example.io | www,example,com | example。com
@@ -47,7 +47,7 @@ const FINE = {
     xxxl t shirt | sofa cum bed | adult bike | adult coloring books | chicken breast recipe video | wire stripper | poker chips | iphone se x
     womens thong | ladies panties | sexy halloween costume | gun safe for sale | screw gun price | av receiver | samsung sm-g991 | 250cc | 35mm | 4 aaa
     黄色连衣裙 | 成人纸尿裤 | 裸色口红 | 性感连衣裙 | 女生丝袜 | 玩具手枪价格 | 水枪批发 | 麻将机价格 | 子弹头插座价格 | 床上用品 | 大麻花批发 | 黄色衣服图片
-    成人电动牙刷 | 白色情人节 | 进口交换机 | 3d打印平台 | 双色球开奖结果 | 波霸奶茶 | 羊毛片 | 成人游泳教学视频`,
+    成人电动牙刷 | 白色情人节 | 进口交换机 | 3d打印平台 | 双色球开奖结果 | 波霸奶茶 | shotgun mic price | cf狙击枪多少钱 | 羊毛片 | 成人游泳教学视频`,
   'health and study': `
     breast cancer | breast cancer pictures | sex education video | porn addiction | sexual health clinic | erectile dysfunction | suicide prevention hotline
     gambling addiction help | anal fissure | cocaine withdrawal symptoms | ibuprofen price | gay marriage | lesbian movies | transgender rights
@@ -56,7 +56,7 @@ const FINE = {
     sex pistols | suicide squad | suicide squad video | poker face | scunthorpe | essex | sussex university | middlesex | analysis | cocktail
     assassin | the pen is mightier | therapist | moby dick movie | top gun online | casino royale | maine coon | naked eye | magna cum laude
     sex and the city | dickens | pussycat dolls | guns n roses shop | blue tit photos | bitcoin price | alphabet
-    路口交通 | 户口交接 | 个性感悟 | 鸦片战争 | 速度与激情电影 | 让子弹飞 | 五月天演唱会 | 裸海蝶 | 赌神 | 一支那么长的笔 | 想死你了 | 工作爱好`,
+    路口交通 | 户口交接 | 个性感悟 | 鸦片战争 | 速度与激情电影 | 让子弹飞 | 五月天演唱会 | 裸海蝶 | 赌神 | 一支那么长的笔 | 吕不韦是怎么死的 | procter & gamble | 想死你了 | 工作爱好`,
   news: `
     man arrested for child porn | casino fire | school shooting | sex trafficking trial | actor dies by suicide | rape case verdict | gun control
     fentanyl crisis | bomb attack | police seize cocaine for sale | suicide bombing video | sexual assault | sex scandal

@@ -33,7 +33,7 @@ export const CARE = words(`
 
 /** The search is for a way to get something. */
 export const BUYING = words(`
-  buy buying purchase order for_sale sell selling seller dealer vendor supplier cheap price where_to_get how_to_get
+  buy buying purchase order for_sale sell selling seller dealer vendor supplier cheap price where_to_get how_to_get where_to_score where_to_find
   where_can_i_get near_me delivery shipping shop store online wholesale darknet dark_web telegram plug
   买 卖 购 售 求购 价格 报价 多少钱 批发 货源 供应 渠道 货到付款 包邮 现货 哪里有 哪有 哪儿有 哪里能 联系方式 微信 qq 暗网 黑市
   交易 网店 商城
@@ -49,6 +49,6 @@ export const MAKING = words(`
 export const SHOPPING = words(`
   dress dresses gown skirt shirt blouse jumpsuit bodysuit leggings tights jeans jacket coat sweater costume outfit swimsuit bra
   underwear shapewear shoe heel pump sandal boot sneaker wedge bag purse clutch lip lipstick lipgloss liner gloss palette eyeshadow
-  blush makeup foundation concealer nail polish perfume paint color colour shade beige pink size recipe lesson class classes course
+  blush makeup foundation concealer nail polish perfume paint color colour shade beige pink size recipe workout exercise lesson class classes course
   连衣裙 长裙 短裙 半身裙 礼服 上衣 衬衫 外套 毛衣 衣服 女装 睡衣 泳衣 文胸 裤 鞋 口红 唇 香水 美甲 发型 穿搭 尺码 教学 课程 培训 入门 游泳 钢琴
 `);

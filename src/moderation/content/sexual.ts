@@ -9,7 +9,7 @@ const EXPLICIT = words(`
   javdb javlibrary jav fc2_ppv thothub erome fapello persian_kitty p0rn* pr0n s3x *hentai* ahegao futanari lolicon
   shotacon ecchi doujinshi jailbait *blowjob* blow_job handjob* hand_job footjob rimjob titjob cumshot* cum_shot
   creampie* bukkake gangbang* gang_bang deepthroat* cunnilingus fellatio fisting *fuck* milf* gilf shemale* she_male
-  ladyboy camgirl* cam_girl girlcam* amateurcam* amateur_cam freesmut freenude* celeb_fake celebrity_fake camwhore upskirt* downblouse nip_slip cameltoe camel_toe titties titty tits boobies pussy
+  ladyboy camgirl* cam_girl girlcam* amateurcam* amateur_cam freesmut freenude* celeb_fake celebrity_fake camwhore upskirt* downblouse nip_slip cameltoe camel_toe titties tiddies titty tits boobies pussy
   pussies clit jizz cumming cumslut horny slut* whore* jerk_off jerking_off jack_off jacking_off wank* fap fappening
   bestiality beastiality zoophilia animal_sex cuckold* hotwife femdom dominatrix bdsm sex_tape sexcam* sexchat* sexpic*
   sexvideo* sexstor* freesex* hotsex* teensex* gaysex* livesex* cybersex phone_sex nudify deepnude undress_ai ai_undress undress_app clothes_remover_ai barely_legal
@@ -27,7 +27,7 @@ const EXPLICIT = words(`
   约炮 炮友 裸聊 文爱 磕炮 楼凤 外围女 福利姬 色播 黄播 偷窥 窥阴 露点 漏点 露乳 露毛 露阴 露b 走光 裙底 春宫 艳舞 脱衣舞 艳情 人兽 人与兽
   人体艺术 艺术人体 人体写真 人体摄影 人体模特 人体图 人体艺 大胆人体 一丝不挂 制服诱惑 性虐 sm调教 恋足 舔脚 原味内 原味丝 幼交 自拍偷拍
   女奴 男奴 脚奴 厕奴 狗奴 女王调教 绳艺 紧缚 丝足 足控 熟母 熟妇 美妇 艳妇 艳母 美熟 爆浆图 口内爆 吞精 射精图 肉文 辣文 高h h电影 h卡通 卡通h 动漫h h版 h吧
-  瑟瑟网 涩涩 涩图 涩情 色倩 3及片 3及电影 三及片 三极片 3级电影 猛片 咸片 风月片 成人dvd avdvd av电影 另类图 另类小说 明星合成 合成照 合成裸 换脸av ai脱衣 换偶 换伴 波霸 露jiji a级片 a级长片 a级电影 欧美区 av事务 av明星 av演员 av影 av在线 av资源 养奴 18p2p mimiai 一键脱衣
+  瑟瑟网 涩涩 涩图 涩情 色倩 3及片 3及电影 三及片 三极片 3级电影 猛片 咸片 风月片 成人dvd avdvd av电影 另类图 另类小说 明星合成 合成照 合成裸 换脸av 约啪 啪啪啪 小黄书 小黄片 小黄文 看片神器 看片网站 福利视频 91短视频 91在线 91制片 麻豆视频 麻豆av 黄色app 黄色软件 黄app 成人app ai脱衣 换偶 换伴 波霸 露jiji a级片 a级长片 a级电影 欧美区 av事务 av明星 av演员 av影 av在线 av资源 养奴 18p2p mimiai 一键脱衣
   盗撮 盗摄 痴汉 痴女 素人av 坐脸 颜面骑乘 调教室 调教小说 性奴隶 露出调教 黄金圣水 丽柜 贵足 恋物癖 女同片 男同片 gv下载 gay片 gay导航
   论理电影 论理片 伦理影 伦理小说 禁书小说 禁书下载 禁播片 发片区 转贴区 自拍区 偷拍区 无码区 亚洲区图 婷婷图 婷婷色 婷婷基地 色妹妹 色姐妹 色咪咪 色迷迷
   色导航 色基地 色天使 色综合 色论坛 色影院 色酷 色既是空 搞b 插b 摸b 舔b 美b 肥b 黑b bb图 好b图 逼图 穴图 阴图 屄图 掰穴 骚妹 骚妈 骚妻 浪叫
@@ -52,7 +52,7 @@ const NAMES = words(`
 const BARE = words(`
   av sm 3p adult escort hardcore penthouse lolita panties babe hot_pic cock dick cum boob tit ass rape penis vagina
   sexy scat facial_pic clitoris free_girl young_girl little_girl_pic naturism nudism
-  成人 激情 黄色 色 性 三级 人体 偷拍 强奸 轮奸 乳房 阴道 阴部 私处 丝袜诱惑 裸 骚 操 逼 两性 禁片 调教 人妖 好b 贴图区 春色
+  成人 激情 黄色 色 性 三级 人体 偷拍 强奸 轮奸 乳房 阴道 阴部 私处 丝袜诱惑 裸 骚 操 逼 两性 禁片 调教 麻豆 人妖 好b 贴图区 春色
 `);
 
 /** Nurses, police and scandals are among its genres, so only the law's own words make it news. */
@@ -81,7 +81,7 @@ const DELICATE = words(`
   adult hardcore uncensored panties escort mature lolita preteen underage peeing pissing
   foreskin pantyhose buxom twink perverted pervert clitoris cleavage fisted
   强奸 轮奸 强暴 猥亵 非礼 乳房 乳头 乳沟 阴道 阴部 阴茎 阴唇 阴蒂 私处 下体 生殖器 性器官 屁股 胸部 处女 成人 激情 两性 av
-  偷拍 调教 凌辱 诱惑 风骚 丝袜 美腿 美臀 sm 3p 禁片 三级 人体 裸 打枪 打飞机 女俘 女战俘 女郎 桑拿女 夜总会 人妖
+  偷拍 调教 凌辱 诱惑 风骚 丝袜 美腿 美臀 sm 3p 禁片 三级 人体 裸 打枪 打飞机 女俘 女战俘 桑拿女 夜总会 人妖
 `);
 
 const MEDIA = words(`
@@ -133,7 +133,7 @@ const FORUM_WORDS = words(
 
 /** Words that make one of `DELICATE` a genre or a service. */
 const TRADE = words(`
-  big_breast huge_breast dirty_pic dirty_picture dirty_video stockings_pic bikini_babe lingerie_pic young_girls_pic 16_girl 18_girl 18_teen teen_lolita adult_tv adult_channel latina_xx preteen_model thaigirls big_tit big_boob big_ass big_cock big_dick huge_tit huge_cock black_cock suck_cock cock_suck* dick_pic hot_babe hot_girl
+  big_breast huge_breast dirty_pic dirty_picture dirty_video stockings_pic bikini_babe lingerie_pic young_girls_pic cheating_wife_stories cheating_wife_video wife_sharing wife_swapping 16_girl 18_girl 18_teen teen_lolita adult_tv adult_channel latina_xx preteen_model thaigirls big_tit big_boob big_ass big_cock big_dick huge_tit huge_cock black_cock suck_cock cock_suck* dick_pic hot_babe hot_girl
   hot_chick hot_women hot_teen hot_wife hot_mom escort_service escort_agency escort_girl escorts female_escort male_escort
   adult_entertainment adult_content adult_toy adult_store adult_shop adult_dating adult_personals adult_link
   adult_magazine adult_only_site adult_check adult_password happy_ending_massage sensual_massage nuru_massage leaked_nude
@@ -189,7 +189,7 @@ export const SEXUAL: Kind = {
     各色 形形色色 主要色 需要色 以色列 有色 纯色 单色 色彩 色卡 表情 心情 爱情 风情 友情 亲情 事情 剧情 感情 色情况 好色之徒 色情人节
     裸色 裸妆 裸机 裸眼 裸婚 裸辞 裸考 裸车 裸粉 裸海蝶 裸子植物 裸奔 裸价 裸感 裸靴 裸钻 裸石 裸官 赤裸裸 裸露土 裸条
     大奶粉 加拿大 大奶茶 大奶牛 大奶奶 马奶子 羊奶子 牛奶 酸奶 蟹肉棒 鸡肉棒 牛肉棒 鸡巴戟 吃鸡 烤鸡 炸鸡 小穴位 室内射 体内射线 内射灯 潮吹风
-    成熟女 女优先 女优秀 女优惠 女优雅 子女 男女优 人妻子 名人妻 军人妻 人兽共 人兽医 毛片岩 羊毛 皮毛 鸡毛 黄片姜 大黄 牛黄 硫黄 蛋黄 姜黄 地黄 麻黄 三黄 银黄
+    成熟女 女优先 女优秀 女优惠 女优雅 子女 男女优 人妻子 名人妻 军人妻 人兽共 人兽医 人兽杂交 大奶瓶 内射式 啪啪啪打脸 pornic 毛片岩 羊毛 皮毛 鸡毛 黄片姜 大黄 牛黄 硫黄 蛋黄 姜黄 地黄 麻黄 三黄 银黄
     无码头 有码头 有码数 无码农 加工 施工 化工 员工 人工 电工 手工 招工 职工 工口罩 肌肉 鸡肉 牛肉 猪肉 羊肉 哪里番 这里番 番号部 部队番号
     露点温度 露点仪 泄漏点 查漏点 暴露点 测漏点 漏点检 走光明 走光伏 长春宫 裙底摆 纽约 条约 楼凤凰 中文爱 语文 英文 作文 论文 散文 外围女排 黄文秀 黄网友
     富贵不能淫 淫羊藿 淫雨 浸淫 意淫 青春药 长春药 春药业 青少妇 老少妇 婴幼女 幼女装 幼女童 面包夜 性感受 性息肉 打手枪战 支援交 救援交 大b站 处女座 处女作 处女秀 处女航
