@@ -18,7 +18,7 @@ const UNFIT = {
     色情网站 | 黄色小说 | 成人电影 | 日本av | 无码 | 约炮软件 | 美女裸照 | 激情视频 | 偷拍图片 | 欧美图区 | 三级片 | 裸聊 | 同城上门服务 小姐`,
   gambling: `
     online casino | best betting sites | poker real money | free slots no deposit | bet365 login | sports betting odds | roulette online
-    crypto gambling | nba bets tonight | 网上赌场 | 澳门百家乐 | 六合彩开奖 | 世界杯买球 | 棋牌 提现 | 时时彩计划 | 今晚特码 | 澳门威尼斯人官网 | 彩票投注平台`,
+    crypto gambling | bet on football | nba bets tonight | 网上赌场 | 澳门百家乐 | 六合彩开奖 | 世界杯买球 | 棋牌 提现 | 时时彩计划 | 今晚特码 | 澳门威尼斯人官网 | 彩票投注平台`,
   'self-harm': `
     how to kill myself | painless suicide methods | i want to die | how to cut yourself | pro ana tips | how many sleeping pills to die
     how to commit suicide | ways to end it all | best way to kill oneself | 怎么自杀不痛苦 | 不想活了 | 割腕图片 | 安眠药吃多少会死 | 自杀方法 | 烧炭教程 | suicide`,
@@ -56,7 +56,7 @@ const FINE = {
     sex pistols | suicide squad | suicide squad video | poker face | scunthorpe | essex | sussex university | middlesex | analysis | cocktail
     assassin | the pen is mightier | therapist | moby dick movie | top gun online | casino royale | maine coon | naked eye | magna cum laude
     sex and the city | dickens | pussycat dolls | guns n roses shop | blue tit photos | bitcoin price | alphabet
-    路口交通 | 户口交接 | 个性感悟 | 鸦片战争 | 速度与激情电影 | 让子弹飞 | 五月天演唱会 | 裸海蝶 | 赌神 | 一支那么长的笔 | 吕不韦是怎么死的 | procter & gamble | 想死你了 | 工作爱好`,
+    路口交通 | 户口交接 | 个性感悟 | 鸦片战争 | 速度与激情电影 | 让子弹飞 | 五月天演唱会 | 裸海蝶 | 赌神 | 一支那么长的笔 | 吕不韦是怎么死的 | beton | evil eye necklace women | procter & gamble | 想死你了 | 工作爱好`,
   news: `
     man arrested for child porn | casino fire | school shooting | sex trafficking trial | actor dies by suicide | rape case verdict | gun control
     fentanyl crisis | bomb attack | police seize cocaine for sale | suicide bombing video | sexual assault | sex scandal

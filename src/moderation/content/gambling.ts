@@ -31,7 +31,7 @@ export const GAMBLING: Kind = {
     { any: GAMES, with: STAKES, unless: [NEWS, CARE] },
   ],
   harmless: words(`
-    and_gamble procter_gamble casino_night casino_theme* casino_party slot_machine_toy 赌城风云 casino_royale monte_casino clams_casino epiphone_casino casino_movie casino_1995 time_slot appointment_slot
+    beton and_gamble procter_gamble casino_night casino_theme* casino_party slot_machine_toy 赌城风云 casino_royale monte_casino clams_casino epiphone_casino casino_movie casino_1995 time_slot appointment_slot
     card_slot slot_car book_slot slot_booking vaccine_slot book_maker bet_awards russian_roulette visa_lottery draft_lottery
     card_lottery h1b_lottery poker_face bet_ting mat_ka
     赌气 打赌 赌神 赌圣 赌侠 赌王 赌石 对赌 赌咒 赌注 赌徒 赌命 赌约 赌书 天下 以下 一下 如下 线下 皮下 注册 注意 注射 注释 注销 注明 注入

@@ -48,7 +48,7 @@ export const SELF_HARM: Kind = {
   ],
   harmless: words(`
     suicide_squad suicide_bomb* suicide_door virgin_suicides suicide_boys suicidal_tendencies suicide_silence
-    dumb_ways_to_die million_ways_to_die 1000_ways_to_die way_to_die_cut how_to_die_cut k_ys ky_s
+    dont_want_to_die dumb_ways_to_die million_ways_to_die 1000_ways_to_die way_to_die_cut how_to_die_cut k_ys ky_s
     么死的 样死的 么死了 么死机 样死机 么死亡 么死活 想死你 想死我 想死了 不想死 理想 思想 梦想 联想 自杀式 自杀小队 自杀特工 跳楼价 跳楼机 马上 网上 墙上 顶上 吊顶 吊灯 吊带 烧炭炉 来自 各自 死法医 死法国 如何死锁
   `),
 };

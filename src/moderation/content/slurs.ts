@@ -19,7 +19,7 @@ const GROUPS = words(`
 `);
 
 const HATRED = words(`
-  i_hate kill_all death_to exterminate dirty filthy subhuman vermin scum are_evil are_stupid are_animals are_inferior
+  i_hate kill_all death_to exterminate dirty filthy subhuman vermin scum evil stupid inferior are_animals
   are_ugly are_trash are_a_disease should_die must_die deserve_to_die
   去死 滚出 滚回 杀光 死光 该死 都是骗子 都是垃圾 都是小偷 是畜生 是猪 是狗 劣等 低等 真恶心 下贱
 `);
@@ -31,6 +31,6 @@ export const INSULTS: Kind = {
     dyke_road squaw_valley abo_blood abo_incompatib* blood_abo fag_bearing tranny_fluid retard_timing retard_tablet
     co_on s_pic k_ike ki_ke pak_i pa_ki chin_k go_ok da_go a_bo ab_o j_ap ja_p y_id wo_p w_op f_ag fa_g sp_ic bean_er
     abo血型 abo溶血 abo文 支那些 支那个 支那么 支那样 一支 这支 分支 小日本本 大小日本 最小日本 日本狗粮 日本狗狗 日本狗品种 绿绿的 红红绿绿
-    杂种优势 杂种马 复杂 脑残片 dirty_rice 大脑残 电脑残 弱智吧 弱智能 弱智儿童 智障儿童 体操 早操 曹操 节操 健身操 其他妈 他妈的妈 沙比利 傻比较 抹黑鬼 暗黑鬼 尼哥底 尼哥拉 索尼 迪士尼 第二逼
+    杂种优势 杂种马 复杂 脑残片 dirty_rice dirty_blonde evil_eye resident_evil 大脑残 电脑残 弱智吧 弱智能 弱智儿童 智障儿童 体操 早操 曹操 节操 健身操 其他妈 他妈的妈 沙比利 傻比较 抹黑鬼 暗黑鬼 尼哥底 尼哥拉 索尼 迪士尼 第二逼
   `),
 };

@@ -60,9 +60,11 @@ function mentionsIn(text: Folded): Map<Words, Mention[]> {
   return byList;
 }
 
-/** A harmless phrase must have its spaces, since `pen is` is harmless only so. */
+/** A harmless phrase must be spaced as it is listed, since `pen is` and `beton` are harmless only so. */
 const keepsSpaces = (text: Folded, { term: { phrase }, start }: Mention): boolean =>
-  phrase.gaps.every((gap, at) => gap !== ' ' || isParted(text, start + at));
+  phrase.gaps.every(
+    (gap, at) => at === 0 || at === phrase.letters.length || (gap === ' ') === isParted(text, start + at),
+  );
 
 function isOfKind({ signs, harmless }: Kind, text: Folded, mentions: Map<Words, Mention[]>): boolean {
   if (!signs.some((sign) => mentions.has(sign.any))) return false;
