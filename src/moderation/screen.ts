@@ -1,4 +1,5 @@
 import type { HeldBy } from '../client/answers.js';
+import { Pacer } from '../runtime/threads/pacer.js';
 import type { KeywordCount } from '../state/store.js';
 import type { Interval } from '../state/tally/slicer.js';
 
@@ -22,7 +23,12 @@ export async function passing<Item extends KeywordCount>(
   interval?: Interval | null,
 ): Promise<Item[]> {
   if (!screen) return items;
-  const likely = items.filter(({ keyword }) => screen.mayPass(keyword));
+  const pacer = new Pacer();
+  const likely: Item[] = [];
+  for (const item of items) {
+    if (screen.mayPass(item.keyword)) likely.push(item);
+    if (pacer.due) await pacer.pause();
+  }
   const visitors = await screen.visitorsOf(likely, interval);
   return likely.filter(({ keyword }, index) => !screen.heldBy(keyword, visitors[index]));
 }

@@ -1,5 +1,6 @@
 import type { BoardRules } from '../moderation/board-rules.js';
 import { candidatesOf, type ResolvedQuery, unscreened, viewOf } from '../ranking/resolved-query.js';
+import type { KeywordCount } from '../state/store.js';
 import { STORY_DECAY, weightAt } from './decay.js';
 import type { Trends } from './rise/trends.js';
 import { mostVisited } from './visitors/most-visited.js';
@@ -22,10 +23,11 @@ export async function shortlist(resolved: ResolvedQuery, trends: Trends, depth: 
   const pins = rules.pins.filter(({ keyword }) => counts.admits(keyword));
   const popular = await mostPopular(unscreened(resolved), trends, depth);
   // What is held back is judged too, for the moderators, but it must not crowd out what can be shown.
-  const isCrowded =
-    popular.length >= depth && popular.filter((keyword) => !counts.admits(keyword)).length > depth / 4;
+  const heldBack = new Set(popular.map(({ keyword }) => keyword));
+  for (const { keyword } of await counts.admitted(popular, Infinity)) heldBack.delete(keyword);
+  const isCrowded = popular.length >= depth && heldBack.size > depth / 4;
   const shown = isCrowded ? await mostPopular(resolved, trends, depth) : [];
-  const found = new Set([...shown, ...popular, ...pins.map(({ keyword }) => keyword)]);
+  const found = new Set([...shown, ...popular, ...pins].map(({ keyword }) => keyword));
   const storyRules = rules.stories.filter(
     ({ keyword, variants }) =>
       !rules.isBlocked(keyword) && [keyword, ...variants].some((each) => found.has(each)),
@@ -39,10 +41,10 @@ async function mostPopular(
   resolved: ResolvedQuery,
   { view, samples, isBusy, samplesSuffice }: Trends,
   depth: number,
-): Promise<string[]> {
+): Promise<KeywordCount[]> {
   const { to } = view.interval;
-  const visited = mostVisited(resolved, samples, (time) => weightAt(time, to, STORY_DECAY));
-  const found = candidatesOf(resolved, view).admitted(visited, depth);
+  const visited = await mostVisited(resolved, samples, (time) => weightAt(time, to, STORY_DECAY));
+  const found = await candidatesOf(resolved, view).admitted(visited, depth);
   const stretches = samplesSuffice
     ? [view]
     : [view, await viewOf(resolved, { from: Math.max(0, to - 300), to })];
@@ -52,5 +54,5 @@ async function mostPopular(
         samplesSuffice ? FLOODS_SOUGHT : Math.ceil(depth / (isBusy ? 6 : 2)),
       )),
     );
-  return found.map(({ keyword }) => keyword);
+  return found;
 }

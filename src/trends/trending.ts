@@ -109,8 +109,8 @@ async function shortlist(
   const { to } = view.interval;
   const counts = candidatesOf(resolved, view);
   const halfLife = (to - view.interval.from) / 30;
-  const visited = mostVisited(resolved, samples, (time) => 2 ** (Math.min(0, time - to) / halfLife));
-  const mostNow = counts.admitted(visited, length);
+  const visited = await mostVisited(resolved, samples, (time) => 2 ** (Math.min(0, time - to) / halfLife));
+  const mostNow = await counts.admitted(visited, length);
   if (!past) return keywordsOf([...mostNow, ...(await counts.top(length, minCount))]);
 
   const { baseline, spans, whole } = past;
@@ -122,7 +122,7 @@ async function shortlist(
     const stretch = await viewOf(resolved, { from, to });
     const within = (time: number): number => Number(time >= from - SAMPLE_GRAINS[0].step);
     const common = trends.samplesSuffice
-      ? counts.admitted(mostVisited(resolved, samples, within), Math.max(length, 1000))
+      ? await counts.admitted(await mostVisited(resolved, samples, within), Math.max(length, 1000))
       : await candidatesOf(resolved, stretch).top(Math.max(length, candidatesFor(stretch)), minCount);
     const habits = await baseline.habits(keywordsOf(common));
     const scored = common.map((item, index) => ({

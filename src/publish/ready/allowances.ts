@@ -18,6 +18,9 @@ const MOST_WAITING = { rare: 64, all: 128, address: 16 };
 const WORK_SHARE = 0.25;
 const BURST_MS = 10_000;
 
+export const tooBusy = (): Problem =>
+  new Problem('busy', 'Too many lists wait to be computed. Ask again in a moment.');
+
 /** Decides who may cause more work. An answer that is ready costs nothing, and callers with the token are never refused. */
 export class Allowances {
   /** By address: when the work that it has caused is paid off. */
@@ -35,8 +38,7 @@ export class Allowances {
           'This address has asked for too many lists that were not ready.',
         );
     }
-    if (waiting.length >= (waiter.isRare ? MOST_WAITING.rare : MOST_WAITING.all))
-      throw new Problem('busy', 'Too many lists wait to be computed. Ask again in a moment.');
+    if (waiting.length >= (waiter.isRare ? MOST_WAITING.rare : MOST_WAITING.all)) throw tooBusy();
   }
 
   charge(waiter: Waiter, ms: number): void {

@@ -94,15 +94,21 @@ it('refuses rare questions past the bound, but not a front page or a caller with
   await pass(1);
   expect(answers.map(({ code }) => code)).toEqual([...Array(64).fill(undefined), ...Array(26).fill('busy')]);
   expect([usual, trusted, started.length]).toEqual([{}, {}, 2]);
+
+  await pass(20_000);
+  expect(usual.waited).toBe(1000);
+  expect(answers.filter(({ code, waited }) => !code && !waited)).toEqual([]);
 });
 
-it('lets a quick list pass slow ones', async () => {
-  ask({}, 10);
+it('lets a quick list, and the slow one of another caller, pass many slow ones', async () => {
+  ask(rare(99), 10);
   await pass(5000);
-  for (let i = 0; i < 20; i++) ask(rare(i), 5000);
-  const answer = ask({}, 10);
-  await pass(10);
-  expect(answer.waited).toBe(10);
+  const greedy = stranger();
+  for (let i = 0; i < 20; i++) ask(rare(i), 1000, greedy);
+  await pass(500);
+  const answers = [ask(rare(99), 10), ask(rare(98), 1000)];
+  await pass(2000);
+  expect(answers.map(({ waited }) => waited)).toEqual([10, 1500]);
 });
 
 it('charges an address, and its /64, for work and not for what is ready', async () => {
@@ -124,13 +130,14 @@ it('charges an address, and its /64, for work and not for what is ready', async 
 it('stops work, begun or not, when the last who waits for it leaves', async () => {
   const [leaver, stayer] = [stranger(), stranger()];
   for (let i = 0; i < 10; i++) ask(rare(i), 1000, leaver);
-  const kept = ask(rare(0), 1000, stayer);
+  const kept = ask(rare(5), 1000, stayer);
   await pass(10);
   leaver.connection!.emit('close');
   await pass(1);
-  expect(started.map(({ signal }) => signal.aborted)).toEqual([false, true]);
-  await pass(1500);
-  expect([started.length, kept.waited]).toEqual([2, 1000]);
+  expect(started[0].signal.aborted).toBe(true);
+  await pass(5000);
+  expect(started.map(({ query }) => query)).toEqual([rare(0), rare(5)]);
+  expect(kept.waited).toBe(2000);
 });
 
 it('gives any number of feeds a fifth of the time', async () => {

@@ -49,7 +49,7 @@ export class ReadyLists {
     while (!list.serves(askedAt, rules, ranking.refreshedAt)) {
       // A feed may lag behind the counts, but not behind the rules.
       const waiter = asker?.inBackground
-        ? { caller: { ...asker, refusal: null }, inBackground: list.follows(rules) }
+        ? { caller: { ...asker, refusal: null }, inBackground: list.follows(rules), isRare: isRare(query) }
         : { caller: asker, isRare: isRare(query) };
       await this.queue.wait(list, waiter);
     }

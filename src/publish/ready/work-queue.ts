@@ -1,5 +1,5 @@
 import { Problem } from '../../runtime/errors/problem.js';
-import { Allowances, type Waiter } from './allowances.js';
+import { Allowances, tooBusy, type Waiter } from './allowances.js';
 
 /** One computation of a list, for all who wait for it. */
 export interface Work {
@@ -20,12 +20,14 @@ interface Job {
   lane?: Lane;
 }
 
-/** Quick work has lanes of its own, so that it never waits for slow work. */
-const LANES = { quick: 2, slow: 2, background: 1 };
+/** How many jobs of each kind run at once. So a front page never waits for a rare question, nor a quick one for a slow one. */
+const LANES = { usual: 2, quick: 1, slow: 1, background: 1 };
 type Lane = keyof typeof LANES;
 const QUICK_MS = 100;
 /** What work is taken to cost that has never been done. */
 const UNKNOWN_MS = 200;
+/** A caller without the token is refused if the work has not begun by then. */
+const MOST_WAIT_MS = 15_000;
 /** After work in the background, the next waits this many times as long. So all of it takes a fifth of a core at most. */
 const REST = 4;
 
@@ -36,7 +38,7 @@ const REST = 4;
 export class WorkQueue {
   private readonly jobs = new Map<Work, Job>();
   private readonly allowances = new Allowances();
-  private readonly running: Record<Lane, number> = { quick: 0, slow: 0, background: 0 };
+  private readonly running: Record<Lane, number> = { usual: 0, quick: 0, slow: 0, background: 0 };
   private resting?: NodeJS.Timeout;
 
   /** Resolves when the work has been done, for this waiter or for others. It may have begun before the call. */
@@ -47,15 +49,19 @@ export class WorkQueue {
     job.waiters.add(waiter);
     this.dispatch();
     let leave = (): void => undefined;
+    let patience: NodeJS.Timeout | undefined;
     try {
       await new Promise<void>((resolve, reject) => {
         job.done.then(resolve, reject);
+        if (caller?.refusal && !waiter.inBackground)
+          patience = setTimeout(() => job.lane || reject(tooBusy()), MOST_WAIT_MS);
         leave = () => reject(callerLeft());
         if (caller?.connection?.destroyed) leave();
         // One GraphQL request may wait for many lists.
         caller?.connection?.setMaxListeners(0).once('close', leave);
       });
     } finally {
+      clearTimeout(patience);
       caller?.connection?.off('close', leave);
       job.waiters.delete(waiter);
       if (job.waiters.size === 0) this.drop(job);
@@ -112,12 +118,8 @@ export class WorkQueue {
   }
 
   private dispatch(): void {
-    const now = performance.now();
-    // Waiting counts as demand, so that nothing waits for ever.
-    const priority = ({ work, queuedAt }: Job): number =>
-      (1 + work.demand + (now - queuedAt) / 100) / Math.max(1, work.cost ?? UNKNOWN_MS);
     const startable = [...this.jobs.values()].filter((job) => !job.lane && this.hasRoom(laneOf(job)));
-    for (const job of startable.sort((a, b) => priority(b) - priority(a))) {
+    for (const job of inOrderOfPriority(startable)) {
       const lane = laneOf(job);
       if (!this.hasRoom(lane)) continue;
       this.running[(job.lane = lane)]++;
@@ -139,8 +141,24 @@ function firstUrgent({ waiters }: Job): Waiter | undefined {
   for (const waiter of waiters) if (!waiter.inBackground) return waiter;
 }
 
+/** Waiting counts as demand, so that nothing waits for ever. The jobs of one connection share its turn. */
+function inOrderOfPriority(jobs: Job[]): Job[] {
+  const connectionOf = (job: Job): object => firstUrgent(job)?.caller?.connection ?? job;
+  const siblings = new Map<object, number>();
+  for (const connection of jobs.map(connectionOf))
+    siblings.set(connection, (siblings.get(connection) ?? 0) + 1);
+  const now = performance.now();
+  const priority = (job: Job): number =>
+    (1 + job.work.demand + (now - job.queuedAt) / 100) /
+    Math.max(1, job.work.cost ?? UNKNOWN_MS) /
+    siblings.get(connectionOf(job))!;
+  return jobs.sort((a, b) => priority(b) - priority(a));
+}
+
 function laneOf(job: Job): Lane {
-  if (!firstUrgent(job)) return 'background';
+  const waiter = firstUrgent(job);
+  if (!waiter) return 'background';
+  if (!waiter.isRare) return 'usual';
   return (job.work.cost ?? UNKNOWN_MS) <= QUICK_MS ? 'quick' : 'slow';
 }
 

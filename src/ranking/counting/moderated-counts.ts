@@ -81,9 +81,11 @@ export class ModeratedCounts {
   }
 
   /** The first `limit` of some raw keywords that may be shown, each alias under its keyword. */
-  admitted(items: KeywordCount[], limit: number): KeywordCount[] {
+  async admitted(items: KeywordCount[], limit: number): Promise<KeywordCount[]> {
+    const { pacer } = this.filter;
     const shown = new Map<string, number>();
     for (const { keyword, count } of items) {
+      if (pacer?.due) await pacer.pause();
       const canonical = this.rules.canonical(keyword);
       if (this.admits(canonical) && shown.set(canonical, (shown.get(canonical) ?? 0) + count).size === limit)
         break;

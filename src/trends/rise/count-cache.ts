@@ -3,6 +3,8 @@ import type { TallyView } from '../../ranking/counting/tally-view.js';
 import type { Steps } from './steps.js';
 
 const KEYWORDS_KEPT = 2000;
+/** The work for so many can be done between two pauses. */
+const GROUPS_AT_ONCE = 250;
 
 /** The counts of the same keywords in each tally, for one region. */
 interface Table {
@@ -20,7 +22,20 @@ export async function cachedCountByStep(
   steps: Steps,
   groups: string[][],
 ): Promise<number[][]> {
-  const { columns, counts } = tableFor(view, groups.length);
+  const table = tableFor(view, groups.length);
+  const series: number[][] = [];
+  for (let start = 0; start < groups.length; start += GROUPS_AT_ONCE)
+    series.push(...(await countSome(view, table, steps, groups.slice(start, start + GROUPS_AT_ONCE))));
+  return series;
+}
+
+async function countSome(
+  view: TallyView,
+  { columns, counts }: Table,
+  steps: Steps,
+  groups: string[][],
+): Promise<number[][]> {
+  if (view.pacer.due) await view.pacer.pause();
   const columnOf = (keyword: string): number =>
     columns.get(keyword) ?? columns.set(keyword, columns.size).size - 1;
   const keywords = groups.flat();

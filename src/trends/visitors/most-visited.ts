@@ -18,11 +18,11 @@ type Head = [keyword: string, networks: number][];
  * Keywords in rough order of their visitors, as candidates for a closer look. Ranking them by searches would let a
  * spammer, or the prefixes from a box that searches as one types, crowd the real ones out.
  */
-export function mostVisited(
-  { places, cache }: ResolvedQuery,
+export async function mostVisited(
+  { places, cache, pacer }: ResolvedQuery,
   samples: LoadedSample[],
   weightAt: (time: number) => number,
-): KeywordCount[] {
+): Promise<KeywordCount[]> {
   const sums = new Map<string, number>();
   for (const { info, sample } of samples) {
     const weight = weightAt((info.from + info.to) / 2);
@@ -34,6 +34,7 @@ export function mostVisited(
       cache.set(info.id, name, head, head.length * BYTES_A_KEYWORD);
     }
     for (const [keyword, networks] of head) sums.set(keyword, (sums.get(keyword) ?? 0) + weight * networks);
+    if (pacer.due) await pacer.pause();
   }
   return Array.from(sums, ([keyword, count]) => ({ keyword, count })).sort((a, b) => b.count - a.count);
 }
