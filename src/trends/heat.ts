@@ -1,5 +1,6 @@
 import type { Discounted, DiscountedKeyword, HotItem } from '../client/hot-answers.js';
 import { heatOf, STORY_DECAY } from './decay.js';
+import { PRIOR } from './rise/rise.js';
 import type { Trend } from './rise/trends.js';
 import type { Candidate } from './stories/stories.js';
 
@@ -14,8 +15,10 @@ export function measured(
   trend: Trend,
   now: number,
 ): Required<Pick<HotItem, 'heat' | 'visitors' | 'label' | 'explanation'>> {
-  const { arrivals, visitors, label, searches, expected, lift } = trend;
-  const boost = Math.max(1, Math.min(MOST_BOOST, lift));
+  const { arrivals, visitors, networks, label, searches, expected, lift } = trend;
+  // The lift of a new keyword that each of these networks searched once.
+  const mostLift = (networks + PRIOR) / PRIOR;
+  const boost = Math.max(1, Math.min(MOST_BOOST, lift, mostLift));
   const heat = Math.max(
     boost * heatOf(arrivals, 'networks', now - 1, STORY_DECAY),
     heatOf(arrivals, 'visitors', now - 1, STORY_DECAY),

@@ -1,4 +1,5 @@
 import fc from 'fast-check';
+import { lines, parse } from '../../../test/support/parsing.js';
 import {
   DAY,
   HOUR,
@@ -8,6 +9,7 @@ import {
   type Site,
   siteOn,
 } from '../../../test/support/site.js';
+import { BOTS } from '../../state/visitors/sample.js';
 
 const words = (text: string) => text.split(' ');
 const ORDINARY = Object.fromEntries(
@@ -43,7 +45,7 @@ const everyKeyword = (keywords: string[], people: Person[], from: number, to = n
 
 describe('30 networks that push ten keywords', () => {
   const campaigns = fc.record({
-    subsets: fc.integer({ min: 10, max: 30 }).chain((size) =>
+    subsets: fc.integer({ min: 7, max: 30 }).chain((size) =>
       fc.array(fc.shuffledSubarray(range(30), { minLength: size, maxLength: size }), {
         minLength: 10,
         maxLength: 10,
@@ -78,6 +80,31 @@ describe('30 networks that push ten keywords', () => {
       const [{ keywords }] = (await site.hot.stories({})).campaigns;
       expect(keywords.filter((keyword) => PUSHED.includes(keyword)).length).toBeGreaterThanOrEqual(8);
     }));
+
+  it('buy no boost with sessions if each keyword has three of them to itself', async () => {
+    begin();
+    await site.post([
+      ...site.crowd.steady({ weather: 100 }, now - 3 * HOUR, now),
+      ...PUSHED.flatMap((keyword, i) =>
+        site.crowd.searches(keyword, sessionsIn([i, i + 10, i + 20], 20), now - 10, now),
+      ),
+    ]);
+    expect((await titles())[0]).toBe('weather');
+  });
+
+  it('remove no row by searching it too, even one from behind NATs', async () => {
+    begin();
+    const real = ['campus', 'factory', 'hospital'];
+    await site.post([
+      ...site.crowd.steady({ leader: 2000 }, now - HOUR, now),
+      ...real.flatMap((keyword, i) =>
+        site.crowd.searches(keyword, sessionsIn([50 + i, 60 + i, 70 + i], 20), now - 5 * MINUTE, now),
+      ),
+      ...site.crowd.searches('comet', 6, now - MINUTE, now),
+      ...everyKeyword([PUSHED[0], ...real, 'comet'], sessionsIn(range(30), 1), now - MINUTE),
+    ]);
+    expect(await titles()).toEqual(expect.arrayContaining([...real, 'comet']));
+  });
 
   it('do not fill the empty rows beside a real leader', async () => {
     begin();
@@ -263,6 +290,26 @@ describe('a few networks', () => {
     );
     expect(await site.hot.hot({})).toMatchObject({ items: [], heldBack: 6 });
     expect((await site.trends.popular()).keywords).toEqual([]);
+  });
+});
+
+describe('people in apps count', () => {
+  const WECHAT =
+    'Mozilla/5.0 (Linux; Android 13; wv) AppleWebKit/537.36 Chrome/111.0 Mobile MicroMessenger/8.0.5';
+  const referrer = 'https://www.baidu.com/s?wd=tent';
+
+  it.each([
+    ['okhttp/4.9.0', true],
+    [WECHAT, true],
+    ['PriceBot/1.0 okhttp/4.9.0', false],
+  ])('%s, in a search log and in an access log', (userAgent, counts) => {
+    for (const line of [
+      JSON.stringify({ keyword: 'tent', ip: '36.57.1.1', userAgent }),
+      `36.57.1.1 - - [15/Jun/2024:11:00:00 +0800] "GET / HTTP/1.1" 200 5 "${referrer}" "${userAgent}"`,
+    ]) {
+      const { length, network } = parse(lines(line)).boards.get('keywords')!;
+      expect([length, network[0] !== BOTS]).toEqual([1, counts]);
+    }
   });
 });
 

@@ -1,6 +1,8 @@
 import type { Campaign, HotItem } from '../../client/hot-answers.js';
+import { NETWORK_ROWS } from '../../state/visitors/sample.js';
 import { sum } from '../rise/steps.js';
 import type { Trend } from '../rise/trends.js';
+import { NATS_OF_A_CROWD } from '../visitors/audience.js';
 import { countAmong, type Ring, ringsAmong } from './rings.js';
 
 type Row = Pick<HotItem, 'keyword' | 'heat'>;
@@ -31,8 +33,7 @@ export function* withoutCampaigns<Story extends Row>(
   const campaigns: Campaign[] = [];
   for (const ring of yield* ringsAmong(entries.map(({ trend }) => trend.seen.sizes))) {
     const members = [...independent.keys()].filter(({ trend }) => ownShareOf(trend, ring) <= 1 / 2);
-    const hasOwnCrowd = ({ trend }: Entry): boolean =>
-      ownShareOf(trend, ring) * trend.networks >= minVisitors;
+    const hasOwnCrowd = ({ trend }: Entry): boolean => standsWithout(ring, trend, minVisitors);
     const isOfStrangers = areStrangers(ring, entries, hasOwnCrowd);
     const withheld: string[] = [];
     for (const entry of members.slice(1)) {
@@ -53,6 +54,15 @@ export function* withoutCampaigns<Story extends Row>(
   const first = [...independent.values()].sort((a, b) => b.heat - a.heat);
   const last = entries.filter((entry) => following.has(entry)).map(({ story }) => story);
   return { stories: [...first, ...last], independent: first.length, campaigns };
+}
+
+/** Whether a story would be a row without the ring. */
+function standsWithout(ring: Ring, trend: Trend, minVisitors: number): boolean {
+  const share = ownShareOf(trend, ring);
+  const networks = Math.round(share * trend.networks);
+  let crowded = 0;
+  for (const [network, size] of trend.seen.sizes) if (size >= NETWORK_ROWS && !ring.has(network)) crowded++;
+  return networks >= minVisitors || (crowded >= NATS_OF_A_CROWD && crowded * NETWORK_ROWS >= minVisitors);
 }
 
 /** The share of a story's networks that are not of the ring. */

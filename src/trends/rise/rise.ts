@@ -42,7 +42,7 @@ const OVER = 2;
 /** A burst has ended when its tail has less than this of its fair share of the recent searches. */
 const LIVE_SHARE = 0.3;
 /** The searches that `lift` adds to both sides. */
-const PRIOR = 5;
+export const PRIOR = 5;
 
 /**
  * How far a count is above a Poisson mean, in standard deviations: the root of the deviance, which stays close to

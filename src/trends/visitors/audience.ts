@@ -41,7 +41,7 @@ const SEARCHES_A_PERIOD = 3;
  * A network with `NETWORK_ROWS` visitors or more is crowded. This many crowded networks are a crowd behind NATs, and
  * each counts as `NETWORK_ROWS` visitors. Fewer look like one person with new sessions, and count as one each.
  */
-const NATS_OF_A_CROWD = 3;
+export const NATS_OF_A_CROWD = 3;
 /** Fewer networks than that have at most this many visitors together. */
 const VISITORS_WITHOUT_A_CROWD = 4;
 

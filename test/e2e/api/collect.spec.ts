@@ -1,4 +1,4 @@
-import { ApiClient, expectProblem } from '../../support/api-client.js';
+import { ApiClient, expectProblem, keywordsOf } from '../../support/api-client.js';
 import { runCli } from '../../support/cli.js';
 import { type Service, startService } from '../../support/service.js';
 
@@ -32,6 +32,20 @@ test('counts a beacon, at the time and the address that the service sees', async
   expect((await admin.get('/insights?window=5m&province=安徽')).json.items).toEqual([
     { keyword: '裸海蝶', count: 1, noResults: 0, clicks: 1, clickRate: 1, averagePosition: 2 },
   ]);
+});
+
+test("counts the people in a site's app and in WeChat, and no crawler", async () => {
+  const agents = {
+    tent: 'okhttp/4.9.0',
+    stove: 'Mozilla/5.0 (iPhone; CPU iPhone OS 17_0 like Mac OS X) Mobile/15E148 MicroMessenger/8.0.5',
+    kayak: 'Mozilla/5.0 (compatible; Googlebot/2.1)',
+  };
+  for (const [keyword, agent] of Object.entries(agents))
+    for (let network = 0; network < 5; network++) {
+      const sender = from(`58.20.${network}.1`, { origin: SHOP, 'user-agent': agent });
+      await sender.send('POST', '/collect', { keyword, sessionId: `${keyword} ${network}` });
+    }
+  expect(keywordsOf((await admin.get('/hot')).json).sort()).toEqual(['stove', 'tent']);
 });
 
 test('the preflight of a beacon in JSON allows credentials', async () => {

@@ -122,3 +122,18 @@ test('a story stands under a wording that was approved, and rules that name no a
     items: [{ keyword: 'sichuan earthquake' }, { keyword: 'tea shop' }],
   });
 });
+
+test('the queue names the keywords that the same few networks pushed, over REST and GraphQL', async () => {
+  const keywords = ['amber', 'basalt', 'cobalt'];
+  const pushed = keywords.flatMap((keyword) =>
+    Array.from({ length: 6 }, (_, network) => ({ keyword, ip: `198.18.${network}.1` })),
+  );
+  await moderator.send('POST', '/events', pushed);
+  const campaigns = [{ keywords: expect.arrayContaining(keywords), networks: 6 }];
+  const query = '{ review { campaigns { keywords networks } } }';
+  for (const keyword of keywords) await moderator.send('PUT', `/admin/approved/${keyword}`);
+  await visit(moderator, { comet: 40 });
+  await moderator.send('PUT', '/admin/approved/comet');
+  expect((await moderator.get('/admin/review')).json.campaigns).toMatchObject(campaigns);
+  expect((await moderator.send('POST', '/graphql', { query })).json.data.review.campaigns).toEqual(campaigns);
+});
