@@ -18,10 +18,13 @@ export const COMPLETION_DECAY: Decay = { halfAt: 6 * 3600, power: 1 };
 export const weightAt = (time: number, now: number, { halfAt, power }: Decay): number =>
   1 / (1 + (Math.max(0, now - time) / halfAt) ** power);
 
-/** The visitors or their networks, each weighed by its age. */
-export const heatOf = (
-  arrivals: Arrival[],
-  unit: 'visitors' | 'networks',
-  now: number,
-  decay: Decay,
-): number => arrivals.reduce((heat, arrival) => heat + arrival[unit] * weightAt(arrival.time, now, decay), 0);
+/** The visitors and their networks, each weighed by its age. */
+export function heatOf(arrivals: Arrival[], now: number, decay: Decay): Omit<Arrival, 'time'> {
+  let [visitors, networks] = [0, 0];
+  for (const arrival of arrivals) {
+    const weight = weightAt(arrival.time, now, decay);
+    visitors += arrival.visitors * weight;
+    networks += arrival.networks * weight;
+  }
+  return { visitors, networks };
+}

@@ -19,10 +19,8 @@ export function measured(
   // The lift of a new keyword that each of these networks searched once.
   const mostLift = (networks + PRIOR) / PRIOR;
   const boost = Math.max(1, Math.min(MOST_BOOST, lift, mostLift));
-  const heat = Math.max(
-    boost * heatOf(arrivals, 'networks', now - 1, STORY_DECAY),
-    heatOf(arrivals, 'visitors', now - 1, STORY_DECAY),
-  );
+  const decayed = heatOf(arrivals, now - 1, STORY_DECAY);
+  const heat = Math.max(boost * decayed.networks, decayed.visitors);
   return {
     heat: Number(heat.toPrecision(4)),
     visitors,

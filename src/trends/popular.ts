@@ -54,7 +54,7 @@ export async function readPopular(
     const { arrivals, anonymous } = visitorsIn(samples, [keyword], counts.get(keyword) ?? 0);
     arrivals.push({ time: newest - DAY, visitors: anonymous, networks: anonymous });
     const visitors = Math.round(sum(arrivals.map((arrival) => arrival.visitors)));
-    const heat = heatOf(arrivals, 'networks', newest, COMPLETION_DECAY);
+    const heat = heatOf(arrivals, newest, COMPLETION_DECAY).networks;
     if (visitors >= minVisitors) keywords.push({ keyword, visitors, heat });
     else if (since) keywords.push({ keyword, visitors: 0, heat: 0 });
     if (view.pacer.due) await view.pacer.pause();

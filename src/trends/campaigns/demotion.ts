@@ -3,7 +3,7 @@ import { NETWORK_ROWS } from '../../state/visitors/sample.js';
 import { sum } from '../rise/steps.js';
 import type { Trend } from '../rise/trends.js';
 import { NATS_OF_A_CROWD } from '../visitors/audience.js';
-import { countAmong, type Ring, ringsAmong } from './rings.js';
+import { countAmong, mayBeOfARing, type Ring, ringsAmong } from './rings.js';
 
 type Row = Pick<HotItem, 'keyword' | 'heat'>;
 
@@ -31,7 +31,8 @@ export function* withoutCampaigns<Story extends Row>(
   const independent = new Map(entries.map((entry) => [entry, entry.story]));
   const following = new Set<Entry>();
   const campaigns: Campaign[] = [];
-  for (const ring of yield* ringsAmong(entries.map(({ trend }) => trend.seen.sizes))) {
+  const small = entries.filter(({ trend }) => mayBeOfARing(trend.seen.sizes, trend.networks));
+  for (const ring of yield* ringsAmong(small.map(({ trend }) => trend.seen.sizes))) {
     const members = [...independent.keys()].filter(({ trend }) => ownShareOf(trend, ring) <= 1 / 2);
     const hasOwnCrowd = ({ trend }: Entry): boolean => standsWithout(ring, trend, minVisitors);
     const isOfStrangers = areStrangers(ring, entries, hasOwnCrowd);

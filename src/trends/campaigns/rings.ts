@@ -16,11 +16,14 @@ const LINKS = [1 / 8, 3 / 4];
 /** A network in more stories than this links each only to the next so many, which bounds the work. */
 const MOST_NEIGHBOURS = 16;
 
+/** A larger story cannot be mostly a ring's. `networks` counts those that the samples left out too. */
+export const mayBeOfARing = (seen: Networks, networks: number): boolean =>
+  seen.size > 0 && networks <= 2 * MOST_NETWORKS;
+
 /** Finds the rings among some stories. It yields wherever it may be paused. */
 export function* ringsAmong(stories: Networks[], links = LINKS): Generator<void, Ring[]> {
   const rings: Ring[] = [];
-  const small = stories.filter(({ size }) => size > 0 && size <= 2 * MOST_NETWORKS);
-  for (const linked of yield* linkedGroups(yield* mostlyShared(small), links[0])) {
+  for (const linked of yield* linkedGroups(yield* mostlyShared(stories), links[0])) {
     const group = yield* mostlyShared(linked);
     if (group.length < LEAST_STORIES) continue;
     const ring = sharedBy(group);

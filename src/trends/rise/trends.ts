@@ -3,6 +3,7 @@ import type { TallyView } from '../../ranking/counting/tally-view.js';
 import { type ResolvedQuery, viewOf } from '../../ranking/resolved-query.js';
 import type { Interval } from '../../state/tally/slicer.js';
 import { NETWORK_ROWS } from '../../state/visitors/sample.js';
+import { totalOf } from '../visitors/audience.js';
 import { type Activity, ActivityReader } from './activity.js';
 import { Baseline } from './baseline.js';
 import { addedHabits, type Habit } from './habit.js';
@@ -99,11 +100,9 @@ export class Trends {
     const activity = this.activities.activityOf(keywords);
     const visitorsSince = (since: number): number =>
       activity.arrivals.reduce((total, { time, visitors }) => total + (time >= since ? visitors : 0), 0);
-    const visitors = Math.min(Math.round(visitorsSince(0)), activity.searches);
-    const networks = Math.min(
-      Math.round(activity.arrivals.reduce((total, arrival) => total + arrival.networks, 0)),
-      visitors,
-    );
+    const all = totalOf(activity.arrivals);
+    const visitors = Math.min(Math.round(all.visitors), activity.searches);
+    const networks = Math.min(Math.round(all.networks), visitors);
     if (!past) return { ...activity, ...NO_RISE, visitors, networks, expected: 0 };
 
     const { spans, whole } = past;

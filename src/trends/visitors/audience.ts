@@ -47,6 +47,8 @@ const VISITORS_WITHOUT_A_CROWD = 4;
 
 interface Person {
   network: number;
+  /** The visitors of that network. */
+  size: number;
   time: number;
   period: number;
   /** The searches that have counted in that period. */
@@ -64,14 +66,15 @@ export function audienceOf(rows: Visit[], limit: number, interval: Interval): Au
     sizes.set(network, size);
     if (size === NETWORK_ROWS) crowded++;
   }
+  if (sizes.size < people.size)
+    for (const person of people.values()) person.size = sizes.get(person.network)!;
   const isCrowd = crowded >= NATS_OF_A_CROWD;
-  const sizeOf = ({ network }: Person): number => (sizes.size === people.size ? 1 : sizes.get(network)!);
   const isHandful = scale === 1 && crowded === 0 && sizes.size < NATS_OF_A_CROWD;
   const worth = isHandful ? Math.min(1, VISITORS_WITHOUT_A_CROWD / people.size) : scale;
 
   const arrivals: Arrival[] = [];
   for (const person of people.values()) {
-    const size = sizeOf(person);
+    const { size } = person;
     const visitors = size < NETWORK_ROWS ? worth : (isCrowd ? NETWORK_ROWS * scale : 1) / size;
     if (person.time >= 0) arrivals.push({ time: person.time, visitors, networks: scale / size });
   }
@@ -85,7 +88,7 @@ export function audienceOf(rows: Visit[], limit: number, interval: Interval): Au
     let counted = 0;
     if (reason === 'network' && sampled) {
       const person = people.get(visitor)!;
-      const size = sizeOf(person);
+      const { size } = person;
       counted = allowance(person, Math.floor(time / PERIOD), flood ? 1 : searches);
       if (size < NETWORK_ROWS) reason = 'repeats';
       else counted *= isCrowd ? NETWORK_ROWS / size : 0;
@@ -105,6 +108,15 @@ export function audienceOf(rows: Visit[], limit: number, interval: Interval): Au
   return audience;
 }
 
+export function totalOf(arrivals: Arrival[]): Omit<Arrival, 'time'> {
+  let [visitors, networks] = [0, 0];
+  for (const arrival of arrivals) {
+    visitors += arrival.visitors;
+    networks += arrival.networks;
+  }
+  return { visitors, networks };
+}
+
 const namesAPerson = ({ network, keystroke }: Visit, limit: number): boolean =>
   !keystroke && network !== BOTS && network >>> 0 <= limit;
 
@@ -115,7 +127,7 @@ function peopleOf(rows: Visit[], limit: number, interval: Interval): Map<number,
     if (!namesAPerson(row, limit)) continue;
     const { visitor, network, time } = row;
     let person = people.get(visitor);
-    if (!person) people.set(visitor, (person = { network, time: -1, period: -1, searches: 0 }));
+    if (!person) people.set(visitor, (person = { network, size: 1, time: -1, period: -1, searches: 0 }));
     else if (person.network !== network) elsewhere.push(row);
     if (time >= interval.from && time < interval.to) person.time = Math.max(person.time, time);
   }
