@@ -26,6 +26,9 @@ type Value<Declared extends Parameter> = Declared extends { choices: readonly (i
 
 export type Values<Known extends ParameterSet> = { -readonly [Name in keyof Known]?: Value<Known[Name]> };
 
+/** As long as the longest keyword of a rule. */
+const MAX_LENGTH = 8192;
+
 export const LOG_PARAMETERS = {
   limit: { type: 'integer', help: 'how many entries; 100 by default', minimum: 1, maximum: MAX_LIMIT },
 } as const satisfies ParameterSet;
@@ -56,6 +59,7 @@ function readValue(
   value: unknown,
 ): unknown {
   try {
+    if (String(value).length > MAX_LENGTH) throw new Error(`it is longer than ${MAX_LENGTH} characters`);
     if (choices) return oneOf(...choices)(value);
     return type === 'integer' ? integer(minimum, maximum)(value) : { string: text, boolean }[type](value);
   } catch (error) {

@@ -21,7 +21,7 @@ const documentOf = (bucket: string): string => `verdicts-${bucket}`;
 
 /** What the outside judge has said, shared by all processes of a store. It holds no texts, only their hashes. */
 export class Verdicts {
-  /** Rises whenever this process may have learnt one. */
+  /** Rises whenever lists should be computed anew, as when this process has learnt one. */
   version = 0;
   private readonly known = new Map<string, { stored: string | null; bucket: Bucket }>();
 

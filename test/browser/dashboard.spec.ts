@@ -13,7 +13,7 @@ const open = useBrowser();
 describe('a board with known counts', () => {
   let service: Service;
   beforeAll(async () => {
-    service = await startService();
+    service = await startService(['--min-visitors', '1']);
     await search(service, 9, { keyword: '旧闻', ip: BEIJING, datetime: ago(1.5 * HOUR) });
     await search(service, 5, { keyword: '早茶', ip: GUANGZHOU });
     await search(service, 2, { keyword: '早茶', ip: BEIJING });
@@ -148,7 +148,7 @@ describe('a new service', () => {
   let service: Service;
   let args: string[];
   beforeEach(async () => {
-    args = ['--data', tempDir()];
+    args = ['--data', tempDir(), '--min-visitors', '1', '--content-filter', 'off'];
     service = await startService(args);
   });
   // This hook runs before the one that closes the pages, and an open page would log the lost connection.

@@ -4,7 +4,7 @@ import { lists, search, useBrowser, violations } from './browser.js';
 const open = useBrowser();
 
 it('says when it shows a longer time than the one chosen', async () => {
-  const service = await startService();
+  const service = await startService(['--min-visitors', '1']);
   try {
     const day = new Date(Date.now() - 12 * 86_400_000).toISOString().slice(0, 10);
     await search(service, 2, { keyword: 'today' });

@@ -19,7 +19,7 @@ let client: HotsearchClient;
 
 beforeAll(async () => {
   site = await startSite(() => service.url);
-  service = await startService(['--collect-origin', site.url]);
+  service = await startService(['--collect-origin', site.url, '--content-filter', 'off']);
   client = new HotsearchClient({ url: service.url, token: TOKEN });
   for (const [index, keyword] of BOARD.entries()) await crowd(service, 96 >> index, keyword);
   await client.request('PUT', 'admin/rules', { body: { categories: [{ name: '购物', patterns: ['.'] }] } });

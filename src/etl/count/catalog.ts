@@ -56,6 +56,11 @@ export function ranksSearches(board: string, settings: BoardsSettings): boolean 
   );
 }
 
+/** Whether the settings say what a board ranks. Another process's config may have made one that they do not. */
+export function isDefined(board: string, { boards }: BoardsSettings): boolean {
+  return BUILT_IN_BOARDS.includes(board) || boards.get(board)?.field !== undefined;
+}
+
 /** What a board does to a keyword, so that a query or a rule can name it as it was typed. */
 export function keywordNormaliser(
   board: string,

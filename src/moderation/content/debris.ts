@@ -10,13 +10,18 @@ const DEBRIS = new RegExp(
     String.raw`^(?:%(?:\d\$)?[sd@] ?)+$|%\(\w+\)s|(?:^|[ =])%s$`,
     // Escapes that were not decoded, and a piece of a query string.
     String.raw`%[\da-f]{2}%[\da-f]{2}|\w%2[05]\w|(?:%|\\)u[\da-f]{4}|(?:\\x[\da-f]{2}){2}|&#x?[\da-f]{2,6};|&(?:amp|quot|lt|gt|nbsp);|[?&][a-z_]{1,20}=\S`,
-    // A scanner's probes.
-    String.raw`<(?:script|iframe|svg|img)[ />]\S|</[a-z]{1,10}>|javascript:\S|;\}["']?>|\bon(?:error|load)=|\.\.[/\\]\.\.|/etc/passwd$(?<=\./etc/passwd)`,
-    String.raw`union (?:all )?select (?:null|\d)|\b(?:or|and) ['"]?\d+['"]? ?= ?['"]?\d|\b(?:pg_)?sleep\(\d+\)(?:\)|--|#)|waitfor delay '`,
     // Text that was decoded wrongly: lost characters, and UTF-8 or GBK read as Latin-1.
     String.raw`[\ufffd\ue000-\uf8fe]|锟斤拷|烫烫烫|屯屯屯|ï¿1⁄2|â€|ã[©¡£§±¤¶«®¢¥]|ã1⁄4|[ä-é][¡-¿†‡ˆ‰‹›•€‚„œžšÿ]{2}|[à-ÿ¡-¿]{5}|[ä-é]\S?\S? ?[\u0300-\u036f]\S{0,3}[ä-é]|(?:[ãä-éðñ][^a-z]{0,2}[¡-¿†‡‰‹›•€œžš][^a-z]{0,3}){2}`,
     // Nothing but punctuation.
     String.raw`^[\p{P}\p{Sm}\p{Sk}$ ]+$`,
+  ].join('|'),
+  'u',
+);
+
+const PROBES = new RegExp(
+  [
+    String.raw`<(?:script|iframe|svg|img)[ />]\S|javascript:\S|;\}["']?>|\bon(?:error|load)=|\.\.[/\\]\.\.|/etc/passwd$(?<=\./etc/passwd)`,
+    String.raw`union (?:all )?select (?:null|\d)|\b(?:or|and) ['"]?\d+['"]? ?= ?['"]?\d|\b(?:pg_)?sleep\(\d+\)(?:\)|--|#)|waitfor delay '`,
   ].join('|'),
   'u',
 );
@@ -48,3 +53,6 @@ function isUtf8ReadAsGbk(keyword: string): boolean {
 
 /** Whether a normalised keyword was written by a program's mistake, and not by a person. */
 export const isDebris = (keyword: string): boolean => DEBRIS.test(keyword) || isUtf8ReadAsGbk(keyword);
+
+/** Whether it is a scanner's attempt at an injection. On a site for programmers, people search for those too. */
+export const isProbe = (keyword: string): boolean => PROBES.test(keyword);

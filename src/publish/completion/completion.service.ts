@@ -21,6 +21,7 @@ import { PopularIndex } from './popular-index.js';
 const MAX_TYPED_LENGTH = 200;
 /** So many of a place's most searched keywords come before those that are popular elsewhere. */
 const LOCAL_KEYWORDS = 500;
+const FEW_APPROVED = 1000;
 const ITEM_BYTES = 150;
 
 export const COMPLETE_PARAMETERS = {
@@ -82,10 +83,12 @@ export class CompletionService {
         return completion && admits(entry) ? [{ completion, heat: entry.heat }] : [];
       });
 
-    const elsewhere = [
-      ...popular.search({ typed, limit, admits }),
-      ...hitsAmong(popular.mergedEntries(rules)),
-    ];
+    // The index would try thousands of keywords to find the few that are approved.
+    const approved = screen.approved && screen.approved.length <= FEW_APPROVED ? screen.approved : undefined;
+    const found = approved
+      ? hitsAmong(approved.flatMap((keyword) => rules.membersOf(keyword)).map(popular.entryOf))
+      : popular.search({ typed, limit, admits });
+    const elsewhere = [...found, ...hitsAmong(popular.mergedEntries(rules))];
     const hits = [
       ...hitsAmong(local.map(({ keyword }) => popular.entryOf(keyword))),
       ...elsewhere.sort(

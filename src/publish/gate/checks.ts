@@ -4,7 +4,7 @@ import type { BoardRules } from '../../moderation/board-rules.js';
 import { isUnfit } from '../../moderation/content/content-filter.js';
 import { isDebris } from '../../moderation/content/debris.js';
 import { holdsPersonalData } from '../../moderation/personal-data.js';
-import type { Judge } from './judge.js';
+import type { Judgement } from './judge.js';
 
 /**
  * Every keyword that reaches a caller without the token has passed these, by whatever route, feed or format. The first
@@ -48,7 +48,7 @@ export const CHECKS: Check[] = [
   {
     name: 'judge',
     of: 'unapproved',
-    holds: (text, { judge }) => judge?.verdicts.isFlagged(text) === true,
+    holds: (text, { judge }) => judge?.isFlagged(text) === true,
   },
   {
     name: 'unjudged',
@@ -76,7 +76,7 @@ export interface Facts {
   rules: BoardRules;
   /** The searches that mostly find nothing. */
   failing: Set<string>;
-  judge?: Judge | null;
+  judge?: Judgement;
   isInBlockedStory(text: string): boolean;
   /** For a test that depends on the text alone. */
   remembered(test: (text: string) => boolean, text: string): boolean;

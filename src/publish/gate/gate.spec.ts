@@ -1,4 +1,4 @@
-import { listOf, rowsOf } from '../../../test/support/engine.js';
+import { boardCommit, listOf, rowsOf } from '../../../test/support/engine.js';
 import { DAY, HOUR, MINUTE, type Site, siteOn } from '../../../test/support/site.js';
 import type { Query } from '../../ranking/parameters.js';
 import { MemoryStore } from '../../state/memory/memory-store.js';
@@ -69,6 +69,14 @@ describe('raw rankings', () => {
     await visit({ tea: 4 }, now - 20 * DAY, { province: '广东' });
     await visit({ tea: 1, coffee: 2 }, now, { province: '西藏' });
     expect(await top({ window: '5m', province: '西藏' })).toEqual(['tea 1']);
+  });
+
+  it("are screened on a board that only another process's config defines", async () => {
+    begin();
+    await visit({ tea: 6, 'jane doe': 1 });
+    const boards = [boardCommit(rowsOf({ tea: 6, 'jane doe': 1 }, now), { board: 'mine' })];
+    await site.store.shards[0].commit({ positions: [], boards });
+    expect(await top({ board: 'mine' })).toEqual(['tea 6']);
   });
 
   it('reach past hundreds of rows that are held back', async () => {
@@ -226,6 +234,15 @@ describe('a rule on a story', () => {
       ['lisbon hotels 7', 'porto earthquake 6'],
       ['lisbon hotels'],
     ]);
+  });
+
+  it('blocks a merged story by any of its wordings', async () => {
+    await site.rules.replace(
+      { stories: [{ keyword: 'lisbon earthquake', variants: ['porto earthquake'] }] },
+      'test',
+    );
+    await moderation.block({ keyword: 'lisbon eartquake', scope: 'story' }, 'test');
+    expect(await rows()).toEqual(['lisbon hotels']);
   });
 
   it('merges them all', async () => {

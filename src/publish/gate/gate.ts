@@ -2,7 +2,7 @@ import type { HeldBy, Ranking, RankingItem } from '../../client/answers.js';
 import type { HotBoard, HotItem } from '../../client/hot-answers.js';
 import type { BoardsSettings } from '../../config/options/board.js';
 import type { HotSettings } from '../../config/options/ranking.js';
-import { ranksSearches } from '../../etl/count/catalog.js';
+import { isDefined, ranksSearches } from '../../etl/count/catalog.js';
 import type { BoardRules } from '../../moderation/board-rules.js';
 import type { Screen } from '../../moderation/screen.js';
 import type { Cache } from '../../ranking/counting/cache.js';
@@ -26,6 +26,9 @@ export interface GateParts {
   judge?: Judge | null;
   clock?: Clock;
 }
+
+/** One computing of a list offers the judge no more texts than it has rows, or than this. */
+const LEAST_OFFERED = 32;
 
 export type Screened<Asked> = Asked & { screen: Screen };
 
@@ -63,13 +66,14 @@ export class Gate {
     if (!byRules.has(rules)) byRules.set(rules, this.prepare(rules, cache));
     const { pinned, approved, isInBlockedStory } = byRules.get(rules)!;
 
-    const ofSearches = ranksSearches(query.board ?? KEYWORDS_BOARD, settings);
+    const { board = KEYWORDS_BOARD, limit = 0 } = query;
+    const ofSearches = ranksSearches(board, settings) || !isDefined(board, settings);
     const { keywords, version } = await failing.get();
     const facts: Facts = {
       settings,
       rules,
       failing: keywords,
-      judge,
+      judge: judge?.forOneList(Math.max(limit, LEAST_OFFERED)),
       isInBlockedStory,
       remembered: (test, text) => remembered(cache, test.name, test, text),
     };
@@ -109,9 +113,12 @@ export class Gate {
   }
 
   /** Of a story's wordings, those that a rule must name beside the first, so that it covers them all. */
-  wordingsToName([title, ...others]: string[]): string[] {
+  wordingsToName([title, ...others]: string[], rules: BoardRules): string[] {
     const named = [title];
-    for (const wording of others) if (!coverOf(named, this.wordingOptions())(wording)) named.push(wording);
+    for (const wording of others) {
+      const isTitle = wording !== title && rules.stories.some(({ keyword }) => keyword === wording);
+      if (isTitle || !coverOf(named, this.wordingOptions())(wording)) named.push(wording);
+    }
     return named.slice(1);
   }
 

@@ -6,8 +6,6 @@ import { Problem } from '../../runtime/errors/problem.js';
 export interface Waiter {
   /** Without one, the service itself waits. */
   caller?: Caller;
-  /** Few ask this, so it is the first to be refused. */
-  isRare?: boolean;
   /** Nobody sits and waits: a feed that runs, or a list that is kept ready. */
   inBackground?: boolean;
 }
@@ -26,7 +24,7 @@ export class Allowances {
   /** By address: when the work that it has caused is paid off. */
   private readonly paidAt = new LRUCache<string, number>({ max: 10_000 });
 
-  admit(waiter: Waiter, all: Waiter[]): void {
+  admit(waiter: Waiter, isRare: boolean, all: Waiter[]): void {
     if (!waiter.caller?.refusal) return;
     const waiting = all.filter(({ caller }) => caller?.refusal);
     const host = hostOf(waiter);
@@ -38,7 +36,7 @@ export class Allowances {
           'This address has asked for too many lists that were not ready.',
         );
     }
-    if (waiting.length >= (waiter.isRare ? MOST_WAITING.rare : MOST_WAITING.all)) throw tooBusy();
+    if (waiting.length >= (isRare ? MOST_WAITING.rare : MOST_WAITING.all)) throw tooBusy();
   }
 
   charge(waiter: Waiter, ms: number): void {

@@ -33,6 +33,7 @@ export class List<Answer> implements Work {
 
   constructor(
     private readonly maxAgeMs: number,
+    readonly isRare: boolean,
     private readonly compute: (signal: AbortSignal) => Promise<Computed<Answer>>,
   ) {}
 

@@ -140,7 +140,7 @@ it('stops work, begun or not, when the last who waits for it leaves', async () =
   expect(kept.waited).toBe(2000);
 });
 
-it('gives any number of feeds a fifth of the time', async () => {
+it('gives any number of feeds a quarter of the time', async () => {
   const feeds = Array.from({ length: 30 }, (_, i) => rare(i));
   for (const query of feeds) ask(query, 100);
   await pass(5000);
@@ -149,6 +149,24 @@ it('gives any number of feeds a fifth of the time', async () => {
     for (const query of feeds) ask(query, 100, stranger('', { inBackground: true }));
     await pass(500);
   }
-  expect(started.length * 100).toBeLessThanOrEqual(0.21 * 30_000);
+  expect(started.length * 100).toBeLessThanOrEqual(0.26 * 30_000);
   expect(new Set(started.map(({ query }) => query.at)).size).toBe(feeds.length);
+});
+
+it("does not let one slow feed hold up the others, or carry its owner's requests past the bound", async () => {
+  const feeds = Array.from({ length: 30 }, (_, i) => rare(i));
+  const inBackground = stranger('', { inBackground: true });
+  ask({}, 10);
+  await pass(5000);
+  for (const query of feeds) ask(query, 400);
+  await pass(15_000);
+  for (const query of feeds) ask(query, 400, inBackground);
+  await pass(1000);
+  const front = ask({}, 10, inBackground);
+  await pass(100);
+  expect(front.waited).toBeLessThan(100);
+
+  const answers = feeds.map((query) => ask(query, 400, stranger('203.0.113.9')));
+  await pass(1);
+  expect(answers.map(({ code }) => code)).toContain('too_many_requests');
 });

@@ -49,8 +49,8 @@ export class ReadyLists {
     while (!list.serves(askedAt, rules, ranking.refreshedAt)) {
       // A feed may lag behind the counts, but not behind the rules.
       const waiter = asker?.inBackground
-        ? { caller: { ...asker, refusal: null }, inBackground: list.follows(rules), isRare: isRare(query) }
-        : { caller: asker, isRare: isRare(query) };
+        ? { caller: { ...asker, refusal: null }, inBackground: list.follows(rules) }
+        : { caller: asker };
       await this.queue.wait(list, waiter);
     }
     return list.answer!;
@@ -64,8 +64,8 @@ export class ReadyLists {
     let answer: Answer | undefined;
     const run = async (signal: AbortSignal): Promise<void> => void (answer = await compute(signal));
     await this.queue.wait(
-      { cost: undefined, demand: 0, run },
-      { caller: asker, inBackground: asker?.inBackground, isRare: true },
+      { cost: undefined, demand: 0, isRare: true, run },
+      { caller: asker, inBackground: asker?.inBackground },
     );
     return answer!;
   }
@@ -81,7 +81,7 @@ export class ReadyLists {
     query: Query,
     compute: (signal: AbortSignal) => Promise<Answer>,
   ): List<Answer> {
-    const list: List<Answer> = new List(this.maxAgeMs, async (signal) => {
+    const list: List<Answer> = new List(this.maxAgeMs, isRare(query), async (signal) => {
       const [cache, rules] = [await this.ranking.cache(), await this.ranking.rulesOf(query)];
       const answer = await compute(signal);
       // After an erasure the list is no longer in the cache, and must not get back in.

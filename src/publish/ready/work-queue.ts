@@ -7,6 +7,8 @@ export interface Work {
   readonly cost: number | undefined;
   /** How often it has been asked for since. */
   readonly demand: number;
+  /** Few ask for it, so it waits longest and is the first to be refused. */
+  readonly isRare: boolean;
   run(signal: AbortSignal): Promise<void>;
 }
 
@@ -20,16 +22,22 @@ interface Job {
   lane?: Lane;
 }
 
-/** How many jobs of each kind run at once. So a front page never waits for a rare question, nor a quick one for a slow one. */
-const LANES = { usual: 2, quick: 1, slow: 1, background: 1 };
-type Lane = keyof typeof LANES;
+/**
+ * Each kind of work has its own lanes, so a front page never waits for a rare question, nor a quick one for a slow one.
+ * `urgent` jobs of a kind run at once, and one more in the background. After that one, its lane rests `rest` times as long.
+ */
+const KINDS = { usual: { urgent: 2, rest: 4 }, quick: { urgent: 1, rest: 3 }, slow: { urgent: 1, rest: 9 } };
+
+interface Lane {
+  free: number;
+  rest: number;
+}
+
 const QUICK_MS = 100;
 /** What work is taken to cost that has never been done. */
 const UNKNOWN_MS = 200;
 /** A caller without the token is refused if the work has not begun by then. */
 const MOST_WAIT_MS = 15_000;
-/** After work in the background, the next waits this many times as long. So all of it takes a fifth of a core at most. */
-const REST = 4;
 
 /**
  * Bounds the work that the public can cause. A few jobs run at once, in short slices between which other requests are
@@ -38,14 +46,20 @@ const REST = 4;
 export class WorkQueue {
   private readonly jobs = new Map<Work, Job>();
   private readonly allowances = new Allowances();
-  private readonly running: Record<Lane, number> = { usual: 0, quick: 0, slow: 0, background: 0 };
-  private resting?: NodeJS.Timeout;
+  private readonly lanes = new Map<string, Lane>(
+    Object.entries(KINDS).flatMap(([kind, { urgent, rest }]) => [
+      [kind, { free: urgent, rest: 0 }],
+      [`${kind} background`, { free: 1, rest }],
+    ]),
+  );
 
   /** Resolves when the work has been done, for this waiter or for others. It may have begun before the call. */
   async wait(work: Work, waiter: Waiter): Promise<void> {
     const { caller } = waiter;
-    if (!this.jobs.has(work) && !waiter.inBackground) this.allowances.admit(waiter, this.urgentWaiters());
-    const job = this.jobs.get(work) ?? this.add(work);
+    const known = this.jobs.get(work);
+    const addsWork = !waiter.inBackground && !(known && (known.lane ?? firstUrgent(known)));
+    if (addsWork) this.allowances.admit(waiter, work.isRare, this.urgentWaiters());
+    const job = known ?? this.add(work);
     job.waiters.add(waiter);
     this.dispatch();
     let leave = (): void => undefined;
@@ -73,7 +87,6 @@ export class WorkQueue {
   }
 
   close(): void {
-    clearTimeout(this.resting);
     for (const job of this.jobs.values()) {
       this.drop(job);
       job.begin();
@@ -98,10 +111,8 @@ export class WorkQueue {
     } finally {
       const took = performance.now() - startedAt;
       if (payer) this.allowances.charge(payer, took);
-      if (job.lane) this.running[job.lane]--;
-      if (job.lane === 'background') this.rest(REST * took);
       this.drop(job);
-      this.dispatch();
+      if (job.lane) this.release(job.lane, took);
     }
   }
 
@@ -110,25 +121,30 @@ export class WorkQueue {
     job.stop.abort(callerLeft());
   }
 
-  private rest(ms: number): void {
-    this.resting = setTimeout(() => {
-      this.resting = undefined;
+  private release(lane: Lane, took: number): void {
+    const free = (): void => {
+      lane.free++;
       this.dispatch();
-    }, ms).unref();
+    };
+    if (lane.rest === 0) free();
+    else setTimeout(free, lane.rest * took).unref();
   }
 
   private dispatch(): void {
-    const startable = [...this.jobs.values()].filter((job) => !job.lane && this.hasRoom(laneOf(job)));
+    const startable = [...this.jobs.values()].filter((job) => !job.lane && this.laneOf(job).free > 0);
     for (const job of inOrderOfPriority(startable)) {
-      const lane = laneOf(job);
-      if (!this.hasRoom(lane)) continue;
-      this.running[(job.lane = lane)]++;
+      const lane = this.laneOf(job);
+      if (lane.free === 0) continue;
+      lane.free--;
+      job.lane = lane;
       job.begin();
     }
   }
 
-  private hasRoom(lane: Lane): boolean {
-    return this.running[lane] < LANES[lane] && !(lane === 'background' && this.resting);
+  private laneOf(job: Job): Lane {
+    const { isRare, cost = UNKNOWN_MS } = job.work;
+    const kind = !isRare ? 'usual' : cost <= QUICK_MS ? 'quick' : 'slow';
+    return this.lanes.get(firstUrgent(job) ? kind : `${kind} background`)!;
   }
 
   /** The first of each job, since the others cost nothing more. */
@@ -153,13 +169,6 @@ function inOrderOfPriority(jobs: Job[]): Job[] {
     Math.max(1, job.work.cost ?? UNKNOWN_MS) /
     siblings.get(connectionOf(job))!;
   return jobs.sort((a, b) => priority(b) - priority(a));
-}
-
-function laneOf(job: Job): Lane {
-  const waiter = firstUrgent(job);
-  if (!waiter) return 'background';
-  if (!waiter.isRare) return 'usual';
-  return (job.work.cost ?? UNKNOWN_MS) <= QUICK_MS ? 'quick' : 'slow';
 }
 
 const callerLeft = (): Problem => new Problem('busy', 'The work was stopped, since nobody waited for it.');

@@ -62,7 +62,7 @@ export class ModerationService {
     const { stories, held } = await this.hot.stories({ limit: STORIES_SEARCHED });
     const wordings = [...stories, ...held].find((story) => story.wordings.includes(title))?.wordings ?? [];
     const variants = this.gate
-      .wordingsToName([rules.normalise(keyword), ...wordings])
+      .wordingsToName([rules.normalise(keyword), ...wordings], rules)
       .slice(0, MOST_WORDINGS);
     return this.rules.blockStory({ keyword, variants }, actor);
   }

@@ -184,3 +184,10 @@ test('nor does any subscription give a refused text', async () => {
   expect(textOf(feeds)).not.toMatch(MARK);
   for (const feed of feeds.flat()) feed.close();
 });
+
+test('a keyword that no board could hold is refused before the checks read it', async () => {
+  const { json } = await anyone.graphql('query ($k: String) { places(keyword: $k) { total } }', {
+    k: 'a'.repeat(9000),
+  });
+  expect(json.errors[0].extensions.code).toBe('invalid_parameter');
+});

@@ -78,7 +78,7 @@ test('two workers ask once, in a batch, about the texts that pass the other chec
 
 test('while the judge is down, judged texts stay, also through a restart, and new ones wait', async () => {
   isDown = true;
-  await visit(moderator, { teaspoon: 10 });
+  await visit(moderator, { teaspoon: 10, 'teal secret': 9 });
   await services.pop()!.stop();
   services.push(await start('--show-personal-data'));
   expect(await shownBy(services[1])).toEqual(Array(3).fill(['teapot', 'teacup']));
@@ -88,6 +88,16 @@ test('while the judge is down, judged texts stay, also through a restart, and ne
       expect.stringContaining('answered 503'),
     ]),
   );
+
+  // What is blocked while it waits is not sent later.
+  await moderator.send('PUT', '/admin/blocked/teal secret');
+  await services.shift()!.stop();
+  moderator = new ApiClient(services[0].url);
+  await eventually(async () => {
+    const before = sent.length;
+    await eventually(async () => (await shownBy(services[0])) && sent.length > before);
+    return !sent.slice(before).includes('teal secret');
+  });
 
   isDown = false;
   await allShow(['teapot', 'teacup', 'teaspoon']);
