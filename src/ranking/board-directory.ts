@@ -1,17 +1,27 @@
 import type { BoardsSettings } from '../config/options/board.js';
 import type { ReadingSettings } from '../config/options/reading.js';
-import { isPrivateBoard, keywordNormaliser, knownBoards, ranksSearches } from '../etl/count/catalog.js';
+import {
+  isDefined,
+  isPrivateBoard,
+  keywordNormaliser,
+  knownBoards,
+  ranksSearches,
+} from '../etl/count/catalog.js';
+import { meansSearches } from '../etl/count/meaning.js';
 import { BoardRules } from '../moderation/board-rules.js';
 import type { Rules } from '../moderation/rules.js';
 import { didYouMean } from '../runtime/errors/nearest.js';
 import { quoted } from '../runtime/errors/printable.js';
 import { Problem } from '../runtime/errors/problem.js';
+import { Recent } from '../runtime/time/recent.js';
+import { readMeanings } from '../state/board-meanings.js';
 import { type Board, KEYWORDS_BOARD, readBoards, readVisibleBoards } from '../state/boards.js';
 import type { Store } from '../state/store.js';
 
 /** The boards that the settings define or the store holds, with their options and rules. */
 export class BoardDirectory {
   private readonly known: string[];
+  private readonly meanings: Recent<Map<string, string>>;
   private readonly compiled = new WeakMap<Rules, Map<string, BoardRules>>();
 
   constructor(
@@ -19,6 +29,7 @@ export class BoardDirectory {
     private readonly settings: ReadingSettings & BoardsSettings,
   ) {
     this.known = knownBoards(settings);
+    this.meanings = new Recent(() => readMeanings(store.documents));
   }
 
   /** Those with records, and the default one in any case. */
@@ -46,6 +57,13 @@ export class BoardDirectory {
 
   isPrivate(name: string): boolean {
     return isPrivateBoard(name, this.settings);
+  }
+
+  /** Whether its keywords are what people typed. If neither the settings nor the store tell, they may be. */
+  async ranksSearches(name: string): Promise<boolean> {
+    if (isDefined(name, this.settings)) return ranksSearches(name, this.settings);
+    const meaning = (await this.meanings.get()).get(name);
+    return meaning === undefined || meansSearches(meaning);
   }
 
   rulesFor(name: string, rules: Rules): BoardRules {

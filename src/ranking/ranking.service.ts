@@ -137,6 +137,10 @@ export class RankingService {
     return this.directory.rulesFor(board, await this.parts.rules.recent());
   }
 
+  ranksSearches({ board = KEYWORDS_BOARD }: Query): Promise<boolean> {
+    return this.directory.ranksSearches(board);
+  }
+
   isPrivate(board: string): boolean {
     return this.directory.isPrivate(board);
   }

@@ -1,8 +1,14 @@
 import { readBoards } from './boards.js';
-import { type Store, UnfitStore } from './store.js';
+import { type Documents, type Store, UnfitStore } from './store.js';
 
 /** By board: what its counts mean, spelt as its definition in a config file. */
 export const BOARD_MEANINGS = 'board-meanings';
+
+const parse = (stored: string | null): Map<string, string> =>
+  new Map(Object.entries(JSON.parse(stored ?? '{}') as Record<string, string>));
+
+export const readMeanings = async (documents: Documents): Promise<Map<string, string>> =>
+  parse(await documents.get(BOARD_MEANINGS));
 
 /**
  * Makes the store remember what each of these boards ranks, and refuses another meaning for one that has counts.
@@ -11,7 +17,7 @@ export const BOARD_MEANINGS = 'board-meanings';
 export async function agreeOnMeanings(store: Store, meanings: Record<string, string>): Promise<void> {
   while (Object.keys(meanings).length > 0) {
     const stored = await store.documents.get(BOARD_MEANINGS);
-    const known = new Map(Object.entries(JSON.parse(stored ?? '{}') as Record<string, string>));
+    const known = parse(stored);
     const differing = Object.keys(meanings).filter((board) => known.get(board) !== meanings[board]);
     if (differing.length === 0) return;
     const counted = await readBoards(store);

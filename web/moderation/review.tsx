@@ -30,6 +30,7 @@ export function Review(props: RuleCardProps): VNode {
       <QueueCard {...props} answer={answer} />
       <GamingCard {...props} answer={answer} />
       <HiddenCard answer={answer} />
+      <CampaignsCard answer={answer} />
     </div>
   );
 }
@@ -104,6 +105,24 @@ function HiddenCard({ answer }: Pick<Props, 'answer'>): VNode | null {
   return (
     <Card title={t.hidden} note={t.hiddenNote} class="hidden-stories">
       <Table head={[t.story, t.visitors]} rows={rows} keys={items.map(({ keyword }) => keyword)} />
+    </Card>
+  );
+}
+
+function CampaignsCard({ answer }: Pick<Props, 'answer'>): VNode | null {
+  const { t } = useApp();
+  const campaigns = answer.data?.campaigns ?? [];
+  if (campaigns.length === 0) return null;
+  const rows = campaigns.map(({ keywords: [keyword, ...others], networks }) => [
+    <div class="wordings">
+      <Link to={{ view: 'board', keyword }}>{keyword}</Link>
+      <small>{others.join(' · ')}</small>
+    </div>,
+    formatNumber(networks),
+  ]);
+  return (
+    <Card title={t.campaigns} note={t.campaignsNote} class="campaigns">
+      <Table head={[t.story, t.networks]} rows={rows} keys={campaigns.map(({ keywords }) => keywords[0])} />
     </Card>
   );
 }

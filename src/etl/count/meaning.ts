@@ -33,3 +33,7 @@ function meaningOf(board: BoardSettings, captures: BoardsSettings['captures']): 
   ];
   return `{ ${parts.filter(Boolean).join(', ')} }`;
 }
+
+/** Whether a stored meaning takes its keywords from what people typed. */
+export const meansSearches = (meaning: string): boolean =>
+  /(?:field: |capture from )[^,:]*keyword/i.test(meaning);

@@ -14,9 +14,11 @@ interface Failing {
 interface Sources {
   insights: InsightsService;
   trends: TrendsService;
+  minVisitors: number;
 }
 
-const WINDOW = '7d';
+/** Reports count for a week. Searchers count for as long as they can make a keyword public. */
+const [REPORTED, SEARCHED] = ['7d', '30d'];
 /** Reports from this many networks are believed, however many searched. */
 const ENOUGH_NETWORKS = 100;
 
@@ -28,14 +30,17 @@ export class FailingSearches extends Refreshed<Failing> {
 }
 
 /** Anybody can send reports, so they must also come from more than half as many networks as searched. */
-async function failingForMost({ insights, trends }: Sources): Promise<Set<string>> {
-  const reported = await insights.mostlyWithoutResults({ window: WINDOW });
+async function failingForMost({ insights, trends, minVisitors }: Sources): Promise<Set<string>> {
+  const reported = await insights.mostlyWithoutResults({ window: REPORTED });
   const isBelieved = ({ failingNetworks }: FailingKeyword, searchers: number): boolean =>
     failingNetworks >= ENOUGH_NETWORKS || failingNetworks * 2 > searchers;
   // A keyword has no more networks than searches, which settles most without a look at the samples.
   const doubtful = reported.filter((each) => !isBelieved(each, each.count));
-  const networks = await trends.networksOf(doubtful, WINDOW);
-  const believed = reported.filter((each) => isBelieved(each, networks.get(each.keyword) ?? each.count));
+  const networks = await trends.networksOf(doubtful, SEARCHED);
+  // One that is older than the samples had enough of them to be shown.
+  const searchersOf = ({ keyword, count }: FailingKeyword): number =>
+    Math.max(networks.get(keyword) ?? 0, Math.min(count, minVisitors));
+  const believed = reported.filter((each) => isBelieved(each, searchersOf(each)));
   return new Set(believed.map(({ keyword }) => keyword));
 }
 

@@ -1,8 +1,6 @@
 import type { HeldBy, Ranking, RankingItem } from '../../client/answers.js';
 import type { HotBoard, HotItem } from '../../client/hot-answers.js';
-import type { BoardsSettings } from '../../config/options/board.js';
 import type { HotSettings } from '../../config/options/ranking.js';
-import { isDefined, ranksSearches } from '../../etl/count/catalog.js';
 import type { BoardRules } from '../../moderation/board-rules.js';
 import type { Screen } from '../../moderation/screen.js';
 import type { Cache } from '../../ranking/counting/cache.js';
@@ -10,7 +8,6 @@ import type { InsightsService } from '../../ranking/insights/insights.service.js
 import type { Query } from '../../ranking/parameters.js';
 import type { RankingService } from '../../ranking/ranking.service.js';
 import type { Clock } from '../../runtime/time/clock.js';
-import { KEYWORDS_BOARD } from '../../state/boards.js';
 import { ALL_TIME } from '../../state/tally/slicer.js';
 import { coverOf, type WordingOptions } from '../../trends/stories/stories.js';
 import type { TrendsService } from '../../trends/trends.service.js';
@@ -22,7 +19,7 @@ export interface GateParts {
   ranking: RankingService;
   trends: TrendsService;
   insights: InsightsService;
-  settings: HotSettings & BoardsSettings;
+  settings: HotSettings;
   judge?: Judge | null;
   clock?: Clock;
 }
@@ -59,21 +56,20 @@ export class Gate {
     const [cache, rules] = [await ranking.cache(), await ranking.rulesOf(query)];
     if (!this.kept.has(cache))
       this.kept.set(cache, {
-        failing: new FailingSearches({ insights, trends }, this.clock),
+        failing: new FailingSearches({ insights, trends, minVisitors: settings.minVisitors }, this.clock),
         byRules: new WeakMap(),
       });
     const { failing, byRules } = this.kept.get(cache)!;
     if (!byRules.has(rules)) byRules.set(rules, this.prepare(rules, cache));
     const { pinned, approved, isInBlockedStory } = byRules.get(rules)!;
 
-    const { board = KEYWORDS_BOARD, limit = 0 } = query;
-    const ofSearches = ranksSearches(board, settings) || !isDefined(board, settings);
+    const ofSearches = await ranking.ranksSearches(query);
     const { keywords, version } = await failing.get();
     const facts: Facts = {
       settings,
       rules,
       failing: keywords,
-      judge: judge?.forOneList(Math.max(limit, LEAST_OFFERED)),
+      judge: judge?.forOneList(Math.max(query.limit ?? 0, LEAST_OFFERED)),
       isInBlockedStory,
       remembered: (test, text) => remembered(cache, test.name, test, text),
     };

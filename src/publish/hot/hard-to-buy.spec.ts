@@ -327,6 +327,16 @@ describe('reports of no results', () => {
     seconds: fc.constantFrom(MINUTE, 6 * DAY),
   });
 
+  it.each([9, 40])('from one address hide nothing that many searched %d days ago', async (days) => {
+    begin();
+    const searches = site.crowd.steady({ snowboard: 2 }, now - (days + 6) * DAY, now - days * DAY);
+    const forged = site.crowd.flood('snowboard', 40, () => '198.18.0.1', now - MINUTE, now);
+    await site.post([...searches, ...reporting(forged, { results: 0 })]);
+    expect((await site.ranking.top(await site.gate.screened({}))).items).toMatchObject([
+      { keyword: 'snowboard' },
+    ]);
+  });
+
   it('from a few networks hide nothing that many searched, and are all in the insights', () =>
     check(reports, 16, async ({ networks, count, type, results, seconds }) => {
       begin();

@@ -4,7 +4,7 @@ import type { KeywordCount } from '../../state/store.js';
 import type { Interval } from '../../state/tally/slicer.js';
 import type { ResolvedQuery } from '../resolved-query.js';
 
-/** A keyword with its searches, and about how many networks said that it found nothing. */
+/** A keyword with its searches of all time, and about how many networks said that it found nothing. */
 export interface FailingKeyword extends KeywordCount {
   failingNetworks: number;
 }

@@ -1,5 +1,7 @@
 import type { Insights, InsightsSeries } from '../../client/insights-answers.js';
 import { MEASURE_BOARDS } from '../../etl/count/measures.js';
+import { ShardedCounts } from '../counting/all-time-counts.js';
+import { ModeratedCounts } from '../counting/moderated-counts.js';
 import type { TallyView } from '../counting/tally-view.js';
 import type { Query } from '../parameters.js';
 import type { RankingService } from '../ranking.service.js';
@@ -60,7 +62,8 @@ export class InsightsService {
       const reported = await lookUp(resolved, views.reported, keywords);
       const mostly = failing.filter(({ count }, index) => count * 2 > reported[index]);
       const networks = await failingNetworks(resolved, interval, mostly);
-      const searches = await countsOf(resolved, views.count).counted(mostly.map(({ keyword }) => keyword));
+      const allTime = new ModeratedCounts(new ShardedCounts(resolved.board), resolved.rules);
+      const searches = await allTime.counted(mostly.map(({ keyword }) => keyword));
       return searches.map(({ keyword, count }, index) => ({
         keyword,
         count,

@@ -26,6 +26,10 @@ test('a process that lacks the config shows strangers only the boards that the s
     expect(await listed()).toEqual(['keywords', 'shops', 'words']);
     expectProblem(await stranger.get('/boards/coupons/top'), 401, 'unauthorized');
     expect(keywordsOf(await service.get('/boards/coupons/top'))).toEqual(['FREE100']);
+    expect([
+      keywordsOf(await service.get('/boards/words/top')),
+      keywordsOf(await service.get('/boards/words/top', {})),
+    ]).toEqual([['tea'], []]);
     const feed = await stranger.live('/live?board=shops');
     expect(keywordsOf(await feed.until())).toEqual(['north']);
 

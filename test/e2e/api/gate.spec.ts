@@ -12,7 +12,7 @@ const openapi = JSON.parse(contract('openapi.json'));
 const schema = buildSchema(contract('schema.graphql'));
 
 /** Each keyword that a check refuses has this mark, and the public has no other way to learn it. */
-const MARK = /zq/;
+const MARK = /(?: |%20)zq/;
 const REFUSED = {
   'tea zq jane doe hiv clinic': 'visitors',
   'tea zq 13812345678': 'personal',
