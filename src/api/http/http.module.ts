@@ -10,6 +10,7 @@ import { AccessService } from '../access/access.service.js';
 import { QuotaService } from '../access/quota.service.js';
 import { offerFormats, serialise } from './answer-formats.js';
 import { allowCaching } from './caching.js';
+import { MicroCache } from './micro-cache.js';
 import { answerFailure, methodsAt, ProblemFilter } from './problem.filter.js';
 
 export const badUrl = (): Problem =>
@@ -34,9 +35,10 @@ export class HttpModule implements NestModule {
     fastify.addContentTypeParser('*', (_request, _payload, done) => done(null));
     fastify.decorateRequest('caller');
     fastify.setReplySerializer(serialise as unknown as (answer: unknown) => string);
+    const recent = new MicroCache();
     fastify.addHook('onRoute', (route) => {
       offerFormats(route, this.settings);
-      allowCaching(route);
+      allowCaching(route, recent);
       // Nest's filter sees only what a controller throws, not the failures of hooks and plug-ins.
       route.errorHandler = (error, _request, reply) => answerFailure(error, reply, this.logger);
     });

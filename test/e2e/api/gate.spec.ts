@@ -191,3 +191,21 @@ test('a keyword that no board could hold is refused before the checks read it', 
   });
   expect(json.errors[0].extensions.code).toBe('invalid_parameter');
 });
+
+test("a stranger's next answer follows each change of rules, in every format", async () => {
+  for (let round = 0; round < 20; round++) {
+    const isBlocked = round % 2 === 0;
+    await moderator.send(isBlocked ? 'PUT' : 'DELETE', '/admin/blocked/tea pot');
+    for (const [format, type] of [
+      ['json', 'application/json'],
+      ['csv', 'text/csv'],
+      ['csv', 'text/csv'],
+    ]) {
+      const { text, headers } = await anyone.get(`/top10?format=${format}`);
+      expect([text.includes('tea pot'), headers['content-type']]).toEqual([
+        !isBlocked,
+        `${type}; charset=utf-8`,
+      ]);
+    }
+  }
+});
