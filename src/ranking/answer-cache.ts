@@ -15,6 +15,8 @@ interface Entry {
   check: Promise<unknown>;
   /** When it began; Infinity while it waits. */
   checkedAt: number;
+  /** Stops it, when the caller for whom it began has left. */
+  signal?: AbortSignal;
 }
 
 /** The most that a service's answer may lag behind a commit from Kafka, a file or another process. */
@@ -44,19 +46,31 @@ export class AnswerCache {
     this.changedAt = performance.now();
   }
 
-  answer<Answer>(cache: Cache, key: string, plan: () => Promise<Plan<Answer>>): Promise<Answer> {
+  /** `signal` is the one that stops `plan`. Those who have joined that computation then start their own. */
+  answer<Answer>(
+    cache: Cache,
+    key: string,
+    plan: () => Promise<Plan<Answer>>,
+    signal?: AbortSignal,
+  ): Promise<Answer> {
     const entry =
       cache.get<Entry>(key, 'answer') ??
       cache.set<Entry>(key, 'answer', { cost: 0, check: Promise.resolve(), checkedAt: -Infinity }, 0);
     const reusableMs = Math.min(this.maxStaleMs, Math.max(MIN_REUSE_MS, entry.cost * 10));
-    if (entry.checkedAt > this.changedAt && performance.now() - entry.checkedAt < reusableMs)
-      return entry.check as Promise<Answer>;
+    if (entry.checkedAt > this.changedAt && performance.now() - entry.checkedAt < reusableMs) {
+      const [joined, theirs] = [entry.check as Promise<Answer>, entry.signal];
+      if (!theirs) return joined;
+      return joined.catch((error: unknown) => {
+        if (error !== theirs.reason) throw error;
+        return this.answer(cache, key, plan, signal);
+      });
+    }
 
     const check = async (): Promise<unknown> => {
       if (await refresh(entry, plan)) cache.set(key, 'answer', entry, bytesOf(entry.answer));
       return entry.answer;
     };
-    entry.checkedAt = Infinity;
+    [entry.checkedAt, entry.signal] = [Infinity, signal];
     return (entry.check = entry.check.then(check, check)) as Promise<Answer>;
   }
 }

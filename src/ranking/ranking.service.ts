@@ -185,6 +185,7 @@ export class RankingService {
             ),
         };
       },
+      query.signal,
     );
   }
 

@@ -111,7 +111,7 @@ describe('Redis as it is deployed', () => {
         keyword,
         ip: `36.57.${i}.1`,
         session: `${keyword[0]}${i}`,
-        results: 0,
+        results: i < 3 ? 0 : 5,
       })),
       { keyword, type: 'click', position: 2 },
       { keyword, time: 'never' },

@@ -32,7 +32,9 @@ describe('what was acknowledged', () => {
   it('is refused by a stock Redis with the cure, while files count and strangers read', async () => {
     const redis = await started(startRedis(STOCK));
     const store = ['--redis', redis.address];
-    const service = await started(startService([...store, '--watch', logOf(searchOn(1, 'file'))]));
+    const service = await started(
+      startService([...store, '--min-visitors', '1', '--watch', logOf(searchOn(1, 'file'))]),
+    );
     await eventually(async () => expect(listOf(await service.get('/top10', {}))).toEqual(['file 1']));
 
     for (const refused of [await post(service, 'event'), await block(service, 'file')])
