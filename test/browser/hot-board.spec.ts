@@ -112,3 +112,25 @@ it('keeps personal data off the board of a moderator too, who finds it under Mod
   await shows(page, '.hidden-stories tbody a', ['13812345678']);
   expect(await violations(page)).toEqual([]);
 });
+
+it('blocks a story with the wordings that come later, and shows a campaign to the moderator', async () => {
+  service = await startService();
+  await crowd(service, 60, 'lisbon earthquake');
+  await crowd(service, 50, 'tent');
+  for (const keyword of ['amber', 'basalt', 'cobalt', 'dolomite'])
+    for (let network = 0; network < 20; network++)
+      await search(service, 1, { keyword, ip: `198.18.${network}.1`, sessionId: `${keyword} ${network}` });
+  const page = await open(`${service.url}/#token=${TOKEN}`);
+  await shows(page, ROWS, ['lisbon earthquake', 'tent', 'amber']);
+  await page.locator('.story').getByRole('button', { name: 'Block' }).click();
+  await crowd(service, 70, 'earthquake lisbon');
+  await crowd(service, 40, 'yurt');
+  await shows(page, ROWS, ['tent', 'yurt', 'amber']);
+
+  await goTo(page, 'Moderation');
+  await shows(page, '.campaigns tbody :is(a, small)', ['amber', 'basalt · cobalt · dolomite']);
+  expect(await violations(page)).toEqual([]);
+  await page.getByRole('button', { name: 'Remove lisbon earthquake' }).click();
+  await goTo(page, 'Hot searches');
+  await shows(page, ROWS, ['earthquake lisbon', 'tent', 'yurt', 'amber']);
+});
