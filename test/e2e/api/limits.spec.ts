@@ -1,7 +1,8 @@
 import { once } from 'node:events';
-import { ApiClient, expectProblem, type Json } from '../../support/api-client.js';
+import { ApiClient, expectProblem, type Json, keywordsOf } from '../../support/api-client.js';
 import { eventually } from '../../support/eventually.js';
 import { type Service, startService } from '../../support/service.js';
+import { visit } from '../../support/visitors.js';
 
 let service: Service;
 const from = (address: number) =>
@@ -79,4 +80,21 @@ test('different feeds are limited, and equal ones are one', async () => {
   expect(expectProblem(await from(9).get('/live?limit=3'), 503, 'busy')).toContain('--max-feeds');
   feeds.push(await from(9).live('/live?window=1h&board=keywords&limit=1'));
   feeds.forEach((feed) => feed.close());
+});
+
+test('a GraphQL request for 90 long lists is refused for its work, and others still get one', async () => {
+  const own = await startService(['--trust-proxy', 'loopback']);
+  try {
+    await visit(new ApiClient(own.url), { tea: 9 });
+    const stranger = (address: string) => new ApiClient(own.url, { 'x-forwarded-for': address });
+    const fields = Array.from({ length: 90 }, (_, index) => {
+      const at = new Date(Date.now() - index * 30_000).toISOString();
+      return `f${index}: hot(limit: 1000, at: "${at}") { to }`;
+    });
+    const { errors } = (await stranger('203.0.113.1').graphql(`{ ${fields.join(' ')} }`)).json;
+    expect(errors[0].extensions.code).toBe('too_many_requests');
+    expect(keywordsOf((await stranger('203.0.113.2').get('/hot?limit=1000')).json)).toEqual(['tea']);
+  } finally {
+    await own.stop();
+  }
 });
