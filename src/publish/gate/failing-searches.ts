@@ -1,6 +1,6 @@
 import type { FailingKeyword } from '../../ranking/insights/failing-networks.js';
 import type { InsightsService } from '../../ranking/insights/insights.service.js';
-import { Problem } from '../../runtime/errors/problem.js';
+import { isHistoryDown } from '../../runtime/errors/problem.js';
 import type { Clock } from '../../runtime/time/clock.js';
 import type { TrendsService } from '../../trends/trends.service.js';
 import { Refreshed } from '../refreshed.js';
@@ -54,7 +54,7 @@ async function read(
       keywords.size === previous.keywords.size && [...keywords].every((each) => previous.keywords.has(each));
     return isSame ? previous : { keywords, version: previous.version + 1 };
   } catch (error) {
-    if (error instanceof Problem && error.code === 'history_unavailable') return previous;
+    if (isHistoryDown(error)) return previous;
     throw error;
   }
 }

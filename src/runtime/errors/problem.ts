@@ -48,6 +48,9 @@ export class Problem extends Error {
   }
 }
 
+export const isHistoryDown = (error: unknown): boolean =>
+  error instanceof Problem && error.code === 'history_unavailable';
+
 export function messageOf(error: unknown): string {
   const { message, code } = (error ?? {}) as { message?: string; code?: string };
   return message || code || String(error);

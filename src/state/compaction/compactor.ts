@@ -1,5 +1,5 @@
 import type { StoreSettings } from '../../config/options/store.js';
-import { Problem } from '../../runtime/errors/problem.js';
+import { isHistoryDown } from '../../runtime/errors/problem.js';
 import type { Logger } from '../../runtime/logging/logger.js';
 import { Backoff, pause } from '../../runtime/retry/backoff.js';
 import type { WorkerPool } from '../../runtime/threads/worker-pool.js';
@@ -167,6 +167,6 @@ async function inAnyOrder<Job>(
 
 /** Old tallies can wait for it. Recent ones, which do not need it, must go on being merged. */
 function skipIfHistoryIsDown(error: unknown): false {
-  if (error instanceof Problem && error.code === 'history_unavailable') return false;
+  if (isHistoryDown(error)) return false;
   throw error;
 }

@@ -2,7 +2,7 @@ import type { BoardSnapshot } from '../../ranking/counting/board-snapshot.js';
 import type { SampleReader } from '../../ranking/counting/sample-cache.js';
 import type { TallyView } from '../../ranking/counting/tally-view.js';
 import type { ResolvedQuery } from '../../ranking/resolved-query.js';
-import { Problem } from '../../runtime/errors/problem.js';
+import { isHistoryDown } from '../../runtime/errors/problem.js';
 import { DAY } from '../../runtime/time/zone.js';
 import type { Board } from '../../state/boards.js';
 import type { Interval } from '../../state/tally/slicer.js';
@@ -35,9 +35,6 @@ export async function withReadablePast<Answer>(
     return withReadablePast({ ...resolved, longestPast: shorter[0], samples }, answer, shorter.slice(1));
   }
 }
-
-const isHistoryDown = (error: unknown): boolean =>
-  error instanceof Problem && error.code === 'history_unavailable';
 
 export const totalOf = ({ tallies }: TallyView): number => sum(tallies.map(({ total }) => total));
 

@@ -2,7 +2,7 @@ import type { LoadedSample } from '../../ranking/counting/sample-cache.js';
 import { TallyCounts } from '../../ranking/counting/tally-counts.js';
 import type { TallyView } from '../../ranking/counting/tally-view.js';
 import { type ResolvedQuery, viewOf } from '../../ranking/resolved-query.js';
-import { Problem } from '../../runtime/errors/problem.js';
+import { isHistoryDown } from '../../runtime/errors/problem.js';
 import { DAY } from '../../runtime/time/zone.js';
 import type { KeywordCount } from '../../state/store.js';
 import { ALL_TIME, type Interval } from '../../state/tally/slicer.js';
@@ -78,7 +78,7 @@ export async function ownVisitors(
     for (const [keyword, visitors] of await forgottenVisitors(resolved, common, old))
       found.set(keyword, Math.max(found.get(keyword)!, visitors));
   } catch (error) {
-    if (!(error instanceof Problem && error.code === 'history_unavailable')) throw error;
+    if (!isHistoryDown(error)) throw error;
   }
   return items.map(({ keyword }) => found.get(keyword)!);
 }
