@@ -58,6 +58,9 @@ export function text(value: unknown): string {
   return scalar(value);
 }
 
+/** A secret is often pasted, or read from a file, with white space around it. */
+export const trimmedText = (value: unknown): string => text(text(value).trim());
+
 export function boolean(value: unknown): boolean {
   if (/^(true|yes|on|1)$/i.test(scalar(value))) return true;
   if (/^(false|no|off|0)$/i.test(scalar(value))) return false;

@@ -1,4 +1,4 @@
-import { duration, integer, list, type Options, type Settings, size, text } from '../option.js';
+import { duration, integer, list, type Options, type Settings, size, text, trimmedText } from '../option.js';
 
 /** As a browser spells it in the Origin header. */
 function origin(given: string): string {
@@ -10,7 +10,7 @@ function origin(given: string): string {
 
 /** A header drops the white space around its value, and cannot carry a line end. */
 function token(value: unknown): string {
-  const trimmed = text(text(value).trim());
+  const trimmed = trimmedText(value);
   if (/\p{Cc}/u.test(trimmed)) throw new Error('expected one line of text');
   return trimmed;
 }

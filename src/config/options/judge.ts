@@ -1,4 +1,4 @@
-import { httpUrl, type Options, type Settings, text } from '../option.js';
+import { httpUrl, type Options, type Settings, trimmedText } from '../option.js';
 
 export const judgeOptions = {
   moderationUrl: {
@@ -11,7 +11,7 @@ export const judgeOptions = {
     placeholder: 'key',
     secret: true,
     needs: 'moderationUrl',
-    read: (value) => text(text(value).trim()),
+    read: trimmedText,
   },
 } satisfies Options;
 

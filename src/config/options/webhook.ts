@@ -1,4 +1,4 @@
-import { httpUrl, type Options, type Settings, text } from '../option.js';
+import { httpUrl, type Options, trimmedText } from '../option.js';
 
 export const webhookOptions = {
   webhook: {
@@ -12,8 +12,6 @@ export const webhookOptions = {
     placeholder: 'secret',
     secret: true,
     needs: 'webhook',
-    read: (value) => text(text(value).trim()),
+    read: trimmedText,
   },
 } satisfies Options;
-
-export type WebhookSettings = Settings<typeof webhookOptions>;
