@@ -313,7 +313,7 @@ describe("a record's time", () => {
     await eventually(async () =>
       expect(service.output()).toMatch(/early\/0 are 5\.5 hours ahead.*--log-timezone/),
     );
-    expect(service.output()).toMatch(/behind\/0 are 5 hours behind.*-05:00/);
+    await eventually(async () => expect(service.output()).toMatch(/behind\/0 are 5 hours behind.*-05:00/));
     expect(service.output()).not.toMatch(/backlog\/0 are/);
   });
 });
