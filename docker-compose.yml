@@ -1,4 +1,6 @@
-# Kafka, Redis, the service and generated traffic on one machine. See docs/kafka.md.
+# Kafka, Redis, the service and generated traffic on one machine. See docs/operations.md.
+# For your own records, remove `generator`, and send them to search-log-topic at 127.0.0.1:9092.
+# Kafka and Redis have no passwords here, so do not publish their ports beyond loopback.
 name: hotsearch
 
 services:

@@ -9,10 +9,9 @@ import { SBIN_ENV, startNginx } from '../support/nginx.js';
 const kafka = useKafka();
 const inspect = (topic: string) => runCli(['inspect', '--kafka', kafka.server.address, '--topic', topic]);
 
-/** rsyslog, set up as docs/kafka.md says, with this test's paths and broker. */
+/** rsyslog, set up as the example is, with this test's paths and broker. */
 function startRsyslog(folder: string, log: string) {
-  const docs = readFileSync(join(__dirname, '../../docs/kafka.md'), 'utf8');
-  const recipe = /^module\(load="imfile"\)[^`]*/m.exec(docs)![0];
+  const recipe = readFileSync(join(__dirname, '../../examples/rsyslog.conf'), 'utf8');
   const config = join(folder, 'rsyslog.conf');
   const own = recipe
     .replace('/var/log/nginx/access.log', log)

@@ -49,7 +49,7 @@ export class HotsearchList extends HTMLElement {
       if (!href) return create('div', { part: 'row' }, ...cells);
       const row = create('a', { part: 'row', href }, ...cells);
       row.addEventListener('click', ({ ctrlKey, metaKey, shiftKey }) => {
-        // Another tab would know nothing of this record, and make a second one.
+        // Another tab would know nothing of this record, and make a second one. There it counts as typed.
         if (!(ctrlKey || metaKey || shiftKey)) reportSearch(this, item.keyword, 'hot');
       });
       return row;

@@ -15,7 +15,11 @@ export class Scope implements answers.Scope {
   @Property('string', 'The real end, not included. ISO 8601.', nullable) to!: string | null;
   @Property('boolean', 'True if the interval is longer than asked for: old counts are kept in longer slices.')
   widened!: boolean;
-  @Property('count', 'Everything in the interval and the place, not only the items.') total!: number;
+  @Property(
+    'count',
+    'Everything in the interval and the place, not only the items. For all time, it may be a batch apart from them.',
+  )
+  total!: number;
   @Property('boolean', 'False if dropping rare keywords, or a lost slice, may have changed this answer.')
   exact!: boolean;
   @Property('count', 'No true count exceeds the stated one by more.') maxError!: number;
@@ -40,7 +44,10 @@ export class RankingItem extends Promotion implements answers.RankingItem {
   @Property('string') keyword!: string;
   @Property('count') count!: number;
   @Property('integer') rank!: number;
-  @Property('integer', 'With movement: the rank one period ago, if it had one.', { ...nullable, ...optional })
+  @Property('integer', 'With movement: the rank one period ago, if it had one. For all time, an hour ago.', {
+    ...nullable,
+    ...optional,
+  })
   previousRank?: number | null;
   @Property('count', 'With movement: the count in the period before, unless min-count hides it.', {
     ...nullable,
@@ -61,7 +68,7 @@ export class RankingItem extends Promotion implements answers.RankingItem {
 export class Ranking extends Scope implements answers.Ranking {
   @Property('string', 'The category, if one was asked for.', optional) category?: string;
   @Property('string', 'With movement: where the period before begins.', optional) previousFrom?: string;
-  @Property([RankingItem]) items!: RankingItem[];
+  @Property([RankingItem], 'Equal counts are in the order of code points.') items!: RankingItem[];
 }
 
 @ObjectType()
@@ -107,7 +114,11 @@ export class Places extends Scope implements answers.Places {
 @ObjectType()
 export class CountsPage implements answers.CountsPage {
   @Property('string') board!: string;
-  @Property([KeywordCount], 'In no set order.') items!: KeywordCount[];
+  @Property(
+    [KeywordCount],
+    'In no set order. After a restart, failover or reshard of Redis, keywords may repeat.',
+  )
+  items!: KeywordCount[];
   @Property('string', 'Pass it back for the next page. Null after the last.', nullable) cursor!:
     string | null;
   @Property('boolean', 'Always false, since these are counts of all time.') widened!: boolean;

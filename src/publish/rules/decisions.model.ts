@@ -4,7 +4,12 @@ import { Pin, StoryRule } from './rules.model.js';
 
 @ApiSchema({ name: 'Decision' })
 export class DecisionInput {
-  @Property('string', 'approve, block (whole stories), blockKeyword, merge, split or pin.') action!: string;
+  @Property(
+    'string',
+    'approve each text; block its story, or only the wording if it waits beside an approved story; blockKeyword; ' +
+      'merge its story under another title; split it off into a row of its own; or pin it.',
+  )
+  action!: string;
   @Property(['string'], 'The rows: up to 5,000, or one to pin.') keywords!: string[];
   @Property(
     'string',

@@ -88,7 +88,12 @@ export class PinInput {
   from?: string;
   @Property('string', 'When it ends: a time, or its last day. By default, never.', optional) to?: string;
   @Property('string', 'Shown instead of the keyword.', optional) title?: string;
-  @Property('string', 'Where its row leads: http, https or a path.', optional) url?: string;
+  @Property(
+    'string',
+    'Where its row leads: http, https or a path. In RSS, a path leads to the service.',
+    optional,
+  )
+  url?: string;
 }
 
 @InputType()
