@@ -46,6 +46,7 @@ export function countsIn(boards: BoardCommit[]): Count[] {
 /**
  * Takes a count out of its tally, its board's total and the all-time counts, and makes `move`, all in one step.
  * Resolves to false, with nothing changed, if the count is no longer there, as after an erasure.
+ * An equal record of the same slice cannot be told from an erased one, and is taken in its place.
  */
 export async function takeBack(shard: Shard, count: Count, move: PositionMove): Promise<boolean> {
   if (await shard.snapshots.held()) throw interrupted();

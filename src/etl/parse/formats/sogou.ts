@@ -9,7 +9,10 @@ const isNumber = (cell = ''): boolean => /^\s*\d+\s*$/.test(cell);
 const startsRight = ([time]: string[]): boolean => isTimeOfDay(time) || looksLikeTime(time);
 const isBracketed = (cells: string[]): boolean => /^\s*\[.*\]\s*$/s.test(cells[2] ?? '');
 
-/** Sogou Labs' query logs. In 2008 the query is in brackets, and rank and order share a cell. */
+/**
+ * Sogou Labs' query logs, with tabs. 2008: `00:00:07`, user, `[query]`, rank and order in one cell, URL.
+ * 2011: `20111230000005`, user, query, rank, order, URL.
+ */
 export const sogouFormat: Format = {
   name: 'sogou',
 
