@@ -13,8 +13,8 @@ HOTSEARCH_PORT=8080 hotsearch serve
 echo 'port: 8080' > hotsearch.yml && hotsearch serve --config hotsearch.yml
 \`\`\`
 
-An option marked † is a secret, and may be read from a file instead, as with \`--token-file\`. One YAML file can serve every
-command.
+An option marked † is a secret, and may be read from a file instead: \`--token-file\`, \`HOTSEARCH_TOKEN_FILE\` or \`token-file\`.
+One YAML file can serve every command.
 
 An option stands here once, under the first command that takes it. The others share those of \`serve\` that bear on
 them, such as the store's and those for reading logs. \`hotsearch COMMAND --help\` lists all that one takes.
