@@ -19,7 +19,8 @@ import { decodeValues, FAMILY_VALUES } from '../state/family-values.js';
 import { describeDamage } from '../state/history/damage.js';
 import type { StoreWithHistory } from '../state/history/history.js';
 import { openStore, type StoreAddress } from '../state/open-store.js';
-import { ARCHIVE_DOCUMENT, type Store } from '../state/store.js';
+import { archiveLocationOf } from '../state/remembered-archive.js';
+import type { Store } from '../state/store.js';
 import { formatTable, grouped } from './output/table.js';
 
 type Settings = EraseOptionSettings & EraseSettings & StoreAddress & Partial<ArchiveSettings>;
@@ -47,15 +48,14 @@ export async function runErase(settings: Settings, flagged: string[]): Promise<n
     Boolean(scope.keywords ?? (scope.reimport && scope.interval)) && !scope.board && settings.archive !== '';
   let target: ReturnType<typeof openTarget> | undefined;
   try {
-    const own = JSON.parse((await store.documents.get(ARCHIVE_DOCUMENT)) || '{}') as { location?: string };
-    if (isOfRows && own.location && !settings.archive)
+    const own = await archiveLocationOf(store.documents);
+    if (isOfRows && own && !settings.archive)
       throw wrongCall(
-        `The store's records are also in ${own.location}. Give --archive to reach it, or --archive none to leave it.`,
+        `The store's records are also in ${own}. Give --archive to reach it, or --archive none to leave it.`,
       );
     if (isOfRows && settings.archive) target = openTarget('archive', archiving);
-    const archive =
-      target && new ArchivedRows(store, target, archiving, scope, own.location === target.location);
-    const other = target && own.location !== target.location ? own.location : undefined;
+    const archive = target && new ArchivedRows(store, target, archiving, scope, own === target.location);
+    const other = target && own !== target.location ? own : undefined;
     if (await archive?.isMissing())
       throw wrongCall(
         `${printable(target!.location)} holds no archive. ${other ? `The store's own is ${other}.` : 'To do without one, give --archive none.'}`,
@@ -80,7 +80,7 @@ export async function runErase(settings: Settings, flagged: string[]): Promise<n
     if (archive && !settings.yes) rows = await archive.count();
     const ofArchive = archiveLines(scope, archive, rows);
     if (other) ofArchive.push(`The store's own archive, ${other}, is untouched.`);
-    if (!archive && scope.reimport && own.location)
+    if (!archive && scope.reimport && own)
       ofArchive.push('It keeps the old rows beside the new ones, so a rebuild would count both.');
     process.stdout.write(report(outcome, scope, zone, Boolean(settings.yes), ofArchive));
     for (const [path, reason] of archive?.leftOut ?? [])

@@ -2,12 +2,13 @@ import { randomUUID } from 'node:crypto';
 import type { Clock } from '../runtime/time/clock.js';
 import { Recent } from '../runtime/time/recent.js';
 import type { Documents } from '../state/store.js';
+import { updateDocument } from '../state/update-document.js';
 
 const DOCUMENT = 'erasure-mark';
 
 /** Tells every process of the store that counts have gone, so that it drops all it has derived from them. */
 export async function markErasure(documents: Documents): Promise<void> {
-  while (!(await documents.swap(DOCUMENT, await documents.get(DOCUMENT), randomUUID())));
+  await updateDocument(documents, DOCUMENT, () => randomUUID());
 }
 
 /** Counts only grow, which caches rely on, except at an erasure. So no cache outlives one. */

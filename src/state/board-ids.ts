@@ -1,6 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { configuredName, readVisibleBoards } from './boards.js';
 import type { Documents, Store } from './store.js';
+import { updateDocument } from './update-document.js';
 
 /**
  * By config board: the id under which the archive notes the records that it has counted. A board gets one only while it
@@ -21,24 +22,24 @@ export async function agreeOnIds(
   meanings: Record<string, string>,
 ): Promise<Record<string, string>> {
   const names = Object.keys(meanings).sort();
-  while (names.length > 0) {
-    const stored = await store.documents.get(BOARD_IDS);
+  if (names.length === 0) return {};
+  const agreed = await updateDocument(store.documents, BOARD_IDS, async (stored) => {
     const known = parse(stored);
     const lacking = names.filter((name) => known[name]?.meaning !== meanings[name]);
-    if (lacking.length === 0) return Object.fromEntries(names.map((name) => [name, known[name]!.id]));
+    if (lacking.length === 0) return undefined;
     const counted = new Set([...(await readVisibleBoards(store)).keys()].map(configuredName));
     for (const name of lacking)
       known[name] = { meaning: meanings[name], id: counted.has(name) ? '' : randomBytes(6).toString('hex') };
-    await store.documents.swap(BOARD_IDS, stored, encode(known));
-  }
-  return {};
+    return encode(known);
+  });
+  const known = parse(agreed);
+  return Object.fromEntries(names.map((name) => [name, known[name]!.id]));
 }
 
 /** For a board that has been erased, so that it can be filled anew. */
 export async function forgetId(documents: Documents, board: string): Promise<void> {
-  for (;;) {
-    const stored = await documents.get(BOARD_IDS);
+  await updateDocument(documents, BOARD_IDS, (stored) => {
     const { [board]: entry, ...others } = parse(stored);
-    if (!entry || (await documents.swap(BOARD_IDS, stored, encode(others)))) return;
-  }
+    return entry && encode(others);
+  });
 }

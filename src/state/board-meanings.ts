@@ -1,5 +1,6 @@
 import { configuredName, readVisibleBoards } from './boards.js';
 import { type Documents, type Store, UnfitStore } from './store.js';
+import { updateDocument } from './update-document.js';
 
 /** By board: what its counts mean, spelt as its definition in a config file. */
 export const BOARD_MEANINGS = 'board-meanings';
@@ -15,11 +16,11 @@ export const readMeanings = async (documents: Documents): Promise<Map<string, st
  * Nothing needs forgetting: a board that has been erased has no counts, and so takes any meaning.
  */
 export async function agreeOnMeanings(store: Store, meanings: Record<string, string>): Promise<void> {
-  while (Object.keys(meanings).length > 0) {
-    const stored = await store.documents.get(BOARD_MEANINGS);
+  if (Object.keys(meanings).length === 0) return;
+  await updateDocument(store.documents, BOARD_MEANINGS, async (stored) => {
     const known = parse(stored);
     const differing = Object.keys(meanings).filter((board) => known.get(board) !== meanings[board]);
-    if (differing.length === 0) return;
+    if (differing.length === 0) return undefined;
     const counted = new Set([...(await readVisibleBoards(store)).keys()].map(configuredName));
     const board = differing.find((name) => known.has(name) && counted.has(name));
     if (board) {
@@ -28,7 +29,6 @@ export async function agreeOnMeanings(store: Store, meanings: Record<string, str
           `Give the new board another name, or erase the old one with "hotsearch erase --board ${board}".`,
       );
     }
-    const next = JSON.stringify({ ...Object.fromEntries(known), ...meanings });
-    if (await store.documents.swap(BOARD_MEANINGS, stored, next)) return;
-  }
+    return JSON.stringify({ ...Object.fromEntries(known), ...meanings });
+  });
 }

@@ -1,4 +1,5 @@
 import type { BoardState, Documents, Shard, Store } from './store.js';
+import { updateDocument } from './update-document.js';
 
 /** The board of searches. It is the default one. */
 export const KEYWORDS_BOARD = 'keywords';
@@ -118,13 +119,11 @@ export async function readPrivacy(documents: Documents): Promise<Map<string, boo
 
 /** Takes, for each board that a process defines, whether it is private. Other boards stay as they are. */
 export async function notePrivacy(documents: Documents, isPrivate: Map<string, boolean>): Promise<void> {
-  for (const name of [PRIVATE_BOARDS, PUBLIC_BOARDS]) {
+  for (const name of isPrivate.size > 0 ? [PRIVATE_BOARDS, PUBLIC_BOARDS] : []) {
     const belongs = (board: string): boolean => isPrivate.get(board) !== (name === PUBLIC_BOARDS);
-    while (isPrivate.size > 0) {
-      const stored = await documents.get(name);
-      const named = new Set([...(JSON.parse(stored ?? '[]') as string[]), ...isPrivate.keys()]);
-      const next = JSON.stringify([...named].filter(belongs));
-      if (next === (stored ?? '[]') || (await documents.swap(name, stored, next))) break;
-    }
+    await updateDocument(documents, name, (stored) => {
+      const named = [...new Set([...(JSON.parse(stored ?? '[]') as string[]), ...isPrivate.keys()])];
+      return (stored ?? named.some(belongs)) ? JSON.stringify(named.filter(belongs)) : undefined;
+    });
   }
 }

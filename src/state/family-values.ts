@@ -1,5 +1,6 @@
 import { isWithin, memberName, readVisibleBoards } from './boards.js';
 import type { Store } from './store.js';
+import { updateDocument } from './update-document.js';
 
 /** The values that each family has taken. All workers count by this one list, and only an erasure shortens it. */
 export const FAMILY_VALUES = 'family-values';
@@ -18,9 +19,8 @@ export const encodeValues = (values: FamilyValues): string =>
 
 /** Frees the places of the members that have no records: those within `board`, or all. */
 export async function forgetEmptyMembers(store: Store, board?: string): Promise<void> {
-  for (;;) {
-    const stored = await store.documents.get(FAMILY_VALUES);
-    if (stored === null) return;
+  await updateDocument(store.documents, FAMILY_VALUES, async (stored) => {
+    if (stored === null) return undefined;
     const filled = await readVisibleBoards(store);
     const values = decodeValues(stored);
     for (const [family, own] of values) {
@@ -29,6 +29,6 @@ export async function forgetEmptyMembers(store: Store, board?: string): Promise<
         if (!filled.has(member) && (!board || isWithin(member, board))) own.delete(value);
       }
     }
-    if (await store.documents.swap(FAMILY_VALUES, stored, encodeValues(values))) return;
-  }
+    return encodeValues(values);
+  });
 }

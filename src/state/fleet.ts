@@ -3,6 +3,7 @@ import { hostname } from 'node:os';
 import { setTimeout } from 'node:timers/promises';
 import type { Clock } from '../runtime/time/clock.js';
 import type { Documents } from './store.js';
+import { updateDocument } from './update-document.js';
 
 /** A service that has the store open. Later releases read and rewrite these: add fields, but change none. */
 export interface Member {
@@ -52,13 +53,12 @@ export class Membership {
     return (this.updates = this.updates.then(() => this.swap(isPresent)).catch(() => undefined));
   }
 
-  /** A swap fails only because another process's succeeded, so the loop needs no pause. */
-  private async swap(isPresent: boolean): Promise<void> {
-    for (const { documents, id } = this; ;) {
-      const [stored, now] = [await documents.get(DOCUMENT), this.clock()];
+  private swap(isPresent: boolean): Promise<unknown> {
+    return updateDocument(this.documents, DOCUMENT, (stored) => {
+      const [id, now] = [this.id, this.clock()];
       const members = parse(stored, now).filter((member) => member.id !== id);
       if (isPresent) members.push({ id, host: hostname(), ...this.self, until: now + LISTED_MS });
-      if (await documents.swap(DOCUMENT, stored, JSON.stringify({ version: 1, members }))) return;
-    }
+      return JSON.stringify({ version: 1, members });
+    });
   }
 }

@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import type { Clock } from '../runtime/time/clock.js';
 import type { Documents } from './store.js';
+import { updateDocument } from './update-document.js';
 
 /** How long a process that died holding a lease keeps the others waiting. */
 const LEASE_MS = 10_000;
@@ -46,19 +47,19 @@ export class Leases {
     return update;
   }
 
-  /** A swap fails only because another process's succeeded, so the loop needs no pause. */
   private async swap(name: string, held: boolean): Promise<boolean> {
     const { documents, document, holder } = this;
-    for (;;) {
-      const stored = await documents.get(document);
+    let isTaken = false;
+    await updateDocument(documents, document, (stored) => {
       const now = this.clock();
       const leases = (JSON.parse(stored ?? '[]') as Lease[]).filter(
         ({ at }) => Math.abs(now - at) < LEASE_MS,
       );
-      if (leases.some((lease) => lease.stream === name && lease.holder !== holder)) return false;
+      isTaken = leases.some((lease) => lease.stream === name && lease.holder !== holder);
       const next = leases.filter(({ stream }) => stream !== name);
       if (held) next.push({ stream: name, holder, at: now });
-      if (await documents.swap(document, stored, JSON.stringify(next))) return true;
-    }
+      return isTaken ? undefined : JSON.stringify(next);
+    });
+    return !isTaken;
   }
 }

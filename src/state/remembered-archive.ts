@@ -3,6 +3,7 @@ import { existsSync } from 'node:fs';
 import type { ArchiveSettings } from '../config/options/archive.js';
 import type { TargetSettings } from '../config/options/targets.js';
 import { ARCHIVE_DOCUMENT, type Documents, UnfitStore } from './store.js';
+import { updateDocument } from './update-document.js';
 
 /** What the store remembers of its archive, so that no process counts records that it would not get. No secret. */
 interface RememberedArchive {
@@ -31,13 +32,17 @@ export async function archiveOptionsOf(documents: Documents, given?: string): Pr
 
 const isInSight = (archive: string): boolean => archive.includes('://') || existsSync(archive);
 
+/** Where the store's records go, if anywhere. */
+export async function archiveLocationOf(documents: Documents): Promise<string | undefined> {
+  const stored = await documents.get(ARCHIVE_DOCUMENT);
+  return stored ? (JSON.parse(stored) as RememberedArchive).location : undefined;
+}
+
 /** For `--archive none`. Gives where the archive was. */
-export async function forgetArchive(documents: Documents): Promise<string | null> {
-  for (let stored; (stored = await documents.get(ARCHIVE_DOCUMENT));) {
-    if (await documents.swap(ARCHIVE_DOCUMENT, stored, ''))
-      return (JSON.parse(stored) as RememberedArchive).location;
-  }
-  return null;
+export async function forgetArchive(documents: Documents): Promise<string | undefined> {
+  const location = await archiveLocationOf(documents);
+  if (location) await updateDocument(documents, ARCHIVE_DOCUMENT, () => '');
+  return location;
 }
 
 /** For a backup. What is restored from it may be a trial, which must not write to the archive unasked. */
@@ -52,8 +57,7 @@ export async function agreeOnArchive(
   ours: RememberedArchive | null,
   starts: boolean,
 ): Promise<void> {
-  for (;;) {
-    const stored = await documents.get(ARCHIVE_DOCUMENT);
+  await updateDocument(documents, ARCHIVE_DOCUMENT, (stored) => {
     if (stored === '' && ours && !starts)
       throw new UnfitStore('Another process was started with --archive none. Restart this one.');
     const known = stored ? (JSON.parse(stored) as RememberedArchive) : null;
@@ -63,9 +67,8 @@ export async function agreeOnArchive(
     // Masking may begin at any time.
     const isKnown =
       known?.options && known.location === ours?.location && known.keyFingerprint === ours.keyFingerprint;
-    if (!ours || isKnown) return;
-    if (await documents.swap(ARCHIVE_DOCUMENT, stored, JSON.stringify(ours))) return;
-  }
+    return !ours || isKnown ? undefined : JSON.stringify(ours);
+  });
 }
 
 /** Another place may be named after a restore, and for a folder that has been moved or could never be made. */

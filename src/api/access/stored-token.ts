@@ -1,6 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { Problem } from '../../runtime/errors/problem.js';
 import type { Documents } from '../../state/store.js';
+import { updateDocument } from '../../state/update-document.js';
 
 /** Backups copy only the documents that they list, and this is none of them. */
 const DOCUMENT = 'token';
@@ -27,17 +28,15 @@ export async function readStoredToken(documents: Documents): Promise<StoredToken
   return parse(await documents.get(DOCUMENT));
 }
 
-/** A swap fails only because another process's succeeded, so the loop needs no pause. */
 export async function updateStoredToken(
   documents: Documents,
   change: (stored: StoredToken) => StoredToken,
 ): Promise<StoredToken> {
-  for (;;) {
-    const text = await documents.get(DOCUMENT);
-    const { made, inUse } = change(parse(text));
-    const next = JSON.stringify({ version: 1, made, inUse });
-    if (next === text || (await documents.swap(DOCUMENT, text, next))) return { made, inUse };
-  }
+  const text = await updateDocument(documents, DOCUMENT, (stored) => {
+    const { made, inUse } = change(parse(stored));
+    return JSON.stringify({ version: 1, made, inUse });
+  });
+  return parse(text);
 }
 
 function parse(text: string | null): StoredToken {

@@ -4,6 +4,7 @@ import type { HotItem } from '../../client/hot-answers.js';
 import { Problem } from '../../runtime/errors/problem.js';
 import type { Documents } from '../../state/store.js';
 import { ALL_TIME } from '../../state/tally/slicer.js';
+import { updateDocument } from '../../state/update-document.js';
 import { type Listing, withMinute } from './listing.js';
 
 const FORMAT = 1;
@@ -82,15 +83,10 @@ export class ListingStore {
     const { documents, name } = this;
     const revised = (listings: Listing[]): Listing[] =>
       listings.map(change).filter(({ wordings, points }) => wordings.length > 0 && points.length > 0);
-    for (let done = false; !done;) {
-      const text = await documents.get(name);
+    await updateDocument(documents, name, (text) => {
       const open = decodeOpen(text);
-      done = await documents.swap(
-        name,
-        text,
-        encode({ ...open, listings: revised(open.listings), revision: randomUUID() }),
-      );
-    }
+      return encode({ ...open, listings: revised(open.listings), revision: randomUUID() });
+    });
     const entries = await documents.tail(name, LISTINGS_KEPT);
     const changed = entries.filter((entry) => {
       const { wordings, points } = decode<Listing>(entry);

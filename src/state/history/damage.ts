@@ -3,6 +3,7 @@ import { Problem } from '../../runtime/errors/problem.js';
 import type { Zone } from '../../runtime/time/zone.js';
 import type { Documents } from '../store.js';
 import type { Interval } from '../tally/slicer.js';
+import { updateDocument } from '../update-document.js';
 
 /** The history answers, but one of its files is not as it was written. */
 export class DamagedFile extends Problem {
@@ -39,14 +40,12 @@ export class DamageList {
 
   /** Never fails, since its caller has a failure of its own to tell of. */
   async set(piece: PieceAddress, isDamaged: boolean): Promise<void> {
-    const attempt = async (): Promise<boolean> => {
-      const stored = await this.documents.get(DOCUMENT);
+    await updateDocument(this.documents, DOCUMENT, (stored) => {
       const noted = parse(stored);
       const others = noted.filter(({ id, index }) => id !== piece.id || index !== piece.index);
       const next = isDamaged ? [...others, piece].slice(0, MOST_NOTED) : others;
-      return next.length === noted.length || this.documents.swap(DOCUMENT, stored, JSON.stringify(next));
-    };
-    while (!(await attempt().catch(() => true)));
+      return next.length === noted.length ? undefined : JSON.stringify(next);
+    }).catch(() => undefined);
   }
 }
 
