@@ -37,9 +37,9 @@ export class ArchiveEraser {
     return heads.length + files.length === 0;
   }
 
-  async visit(see: (row: Row) => void): Promise<void> {
-    for (const file of (await readContents(this.target)).files)
-      for (const row of (await this.read(file))?.rows ?? []) see(row);
+  /** A file at a time. */
+  async visit(see: (rows: Row[]) => void): Promise<void> {
+    for (const file of (await readContents(this.target)).files) see((await this.read(file))?.rows ?? []);
   }
 
   /** Gives how many rows went or changed. */

@@ -1,6 +1,8 @@
 import { readdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import fc from 'fast-check';
 import { tempDir } from '../../test/support/cli.js';
+import { Snapshot } from '../state/snapshot.js';
 import { runProgram } from './program.js';
 
 const DAY = new Date(Date.now() - 2 * 86_400_000);
@@ -80,11 +82,11 @@ it("keeps others' counts from before the archive when `once` has reduced the per
   await load('late', searches(shared, shared, shared, own, own), '--archive', archive, ...boards);
 
   expect(await ok('erase', '--session', 'j')).toContain('"shared" keeps counts');
-  expect(await ok('erase', '--session', 'j', '--yes', ...boards)).toMatch(/"shared" keeps counts.*--keyword/);
-  expect(await counts()).toEqual({ shared: 3 });
+  expect(await ok('erase', '--session', 'j', '--yes')).toMatch(/"shared" keeps counts.*--keyword/);
+  expect(await counts()).toEqual({ shared: 2 });
 });
 
-it('takes a person off each board that names them, and names the keyword that the last of its searchers leaves', async () => {
+it('takes a person off each board that names them, and their counts off the others', async () => {
   const { archive, ok, load, counts } = workplace();
   const boards = {
     users: { field: 'session' },
@@ -101,12 +103,106 @@ it('takes a person off each board that names them, and names the keyword that th
     ...['--archive', archive, '--boards', JSON.stringify(boards)],
   );
 
-  expect(await ok('erase', '--session', 'alice', '--yes')).not.toContain('pair secret');
-  expect(await ok('erase', '--address', '36.1.1.2', '--yes')).toContain('"pair secret" keeps counts');
-  expect(await counts('--board', 'users')).toEqual({ bob: 1, carl: 1 });
-  expect(await counts('--board', 'addr')).toEqual({ '36.1.1.1': 1, '36.1.1.3': 1 });
+  await ok('erase', '--session', 'alice', '--yes');
+  expect(await counts()).toEqual({ 'pair secret': 1, tent: 1 });
+  await ok('erase', '--address', '36.1.1.2', '--yes');
+  expect(await counts()).toEqual({ tent: 1 });
+  expect(await counts('--board', 'users')).toEqual({ carl: 1 });
+  expect(await counts('--board', 'addr')).toEqual({ '36.1.1.3': 1 });
   expect(await counts('--board', 'mine:carl')).toEqual({ tent: 1 });
-  expect(await ok('status', '--json')).not.toContain('alice');
+  expect(await ok('status', '--json')).not.toMatch(/alice|bob/);
+});
+
+it('leaves every board as the log without the person would, with no config, and though it is cut short', async () => {
+  const boards = {
+    keywords: { once: 'session' },
+    all: { field: 'keyword' },
+    homes: { field: 'keyword', once: 'address', period: '1d' },
+    spent: { field: 'plan', weight: 'price', where: 'keyword!=tent' },
+    site: { field: 'keyword', per: 'plan' },
+  };
+  const record = fc.record({
+    session: fc.constantFrom('j', 'k', 'l'),
+    ip: fc.constantFrom('36.57.1.1', '36.57.1.2', '8.8.8.8'),
+    keyword: fc.constantFrom('boots', 'tent', 'stove', 'map'),
+    hour: fc.constantFrom(10, 11, 12),
+    plan: fc.constantFrom('free', 'paid'),
+    price: fc.integer({ min: 1, max: 9 }),
+  });
+  const oracle = (rows, rank, visit = undefined, weight = undefined) => {
+    const visits = new Map(rows.map((row, index) => [visit ? `${visit(row)} ${row.keyword}` : index, row]));
+    const sums = {};
+    for (const row of visits.values()) sums[row[rank]] = (sums[row[rank]] ?? 0) + (row[weight] ?? 1);
+    return sums;
+  };
+  const cases = fc.tuple(fc.array(record, { minLength: 12, maxLength: 24 }), fc.boolean(), fc.nat(7));
+  for (const [log, byAddress, steps] of fc.sample(cases, { seed: 27, numRuns: 4 })) {
+    const { archive, ok, run, load, counts } = workplace();
+    const timed = log.map((row) => JSON.stringify({ ...row, time: time.replace('T12', `T${row.hour}`) }));
+    const options = ['--archive', archive, '--boards', JSON.stringify(boards)];
+    await load('first', timed.slice(0, 6), ...options);
+    await load('second', timed.slice(6), ...options);
+    const [flag, field] = byAddress ? ['--address', 'ip'] : ['--session', 'session'];
+
+    const { verify } = Snapshot.prototype;
+    let calls = 0;
+    const dying = jest.spyOn(Snapshot.prototype, 'verify').mockImplementation(function () {
+      return calls++ < steps ? verify.call(this) : Promise.reject(new Error('killed'));
+    });
+    const killed = await run('erase', flag, log[0][field], '--yes').catch(() => ({ status: 1 }));
+    dying.mockRestore();
+    expect(killed.status).not.toBe(0);
+    expect((await run('erase', '--session', 'other', '--yes')).output).toContain('Finish it first');
+    await ok('erase', flag, log[0][field], '--yes');
+
+    const rest = log.filter((row) => row[field] !== log[0][field]);
+    const paid = rest.filter(({ plan }) => plan === 'paid');
+    const bought = rest.filter(({ keyword }) => keyword !== 'tent');
+    for (const [board, expected] of Object.entries({
+      keywords: oracle(rest, 'keyword', ({ session, hour }) => session + hour),
+      all: oracle(rest, 'keyword'),
+      homes: oracle(rest, 'keyword', ({ ip }) => ip),
+      spent: oracle(bought, 'plan', undefined, 'price'),
+      'site:paid': oracle(paid, 'keyword'),
+    }))
+      expect([board, await counts('--board', board)]).toEqual([board, expected]);
+    await ok('verify');
+  }
+}, 30_000);
+
+it('refuses to erase a person without an archive, unless told to do without', async () => {
+  const { run, ok, load } = workplace();
+  await load('log', searches(['j', '36.1.1.1', 'tent']));
+  expect(await run('erase', '--session', 'j', '--yes')).toMatchObject({ status: 2 });
+  expect(await ok('erase', '--session', 'j', '--archive', 'none', '--yes')).toContain('their counts stay');
+});
+
+it('names a board that lacks some archived rows, and takes nothing from it', async () => {
+  const { archive, run, ok, load, counts } = workplace();
+  await load('early', searches(['j', '36.1.1.1', 'tent']), '--archive', archive);
+  await ok('erase', '--keyword', 'tent', '--archive', 'none', '--yes');
+  await load('late', searches(['k', '36.1.1.2', 'tent']));
+  expect(await run('erase', '--session', 'j', '--yes')).toEqual({
+    status: 1,
+    output: expect.stringContaining('"keywords" may keep counts'),
+  });
+  expect(await counts()).toEqual({ tent: 1 });
+});
+
+it('erases an address from the rows before masking, and fails if masked ones may be its own', async () => {
+  const { archive, run, ok, load, counts } = workplace();
+  const key = ['--archive-privacy-key', 'a key that is long enough to be one'];
+  await load('plain', searches(['j', '36.1.1.1', 'tent'], ['l', '36.1.2.1', 'map']), '--archive', archive);
+  await load('masked', searches(['j', '36.1.1.1', 'tent'], ['k', '36.1.1.2', 'tent']), ...key);
+
+  await ok('erase', '--address', '36.1.2.1', '--yes', ...key);
+  expect(await run('erase', '--address', '36.1.1.1', '--yes', ...key)).toEqual({
+    status: 1,
+    output: expect.stringMatching(/cannot be found in masked rows.*: 2\. .*--session/),
+  });
+  expect(await counts()).toEqual({ tent: 2 });
+  await ok('erase', '--session', 'j', '--yes', ...key);
+  expect(await counts()).toEqual({ tent: 1 });
 });
 
 it.each(['csv', 'parquet'])(

@@ -1,19 +1,23 @@
 import { isIP } from 'node:net';
 import { userInfo } from 'node:os';
 import { archiveOptions, type ArchiveSettings } from '../config/options/archive.js';
+import type { BoardsSettings } from '../config/options/board.js';
 import type { EraseOptionSettings } from '../config/options/erase.js';
 import { resolveSettings } from '../config/settings.js';
 import { openTarget } from '../connectors/targets/targets.js';
-import { knownBoards } from '../etl/count/catalog.js';
+import { isDefined, knownBoards } from '../etl/count/catalog.js';
 import { ArchivedRows } from '../operations/erase/archived-rows.js';
 import { type EraseSettings, Eraser, type Outcome } from '../operations/erase/erase.js';
 import { keywordDigest, logErasure } from '../operations/erase/erasure-log.js';
+import { Ledger } from '../operations/erase/ledger.js';
+import { shareOf } from '../operations/erase/person-share.js';
 import type { Scope } from '../operations/erase/scope.js';
 import { didYouMean } from '../runtime/errors/nearest.js';
 import { printable, quoted } from '../runtime/errors/printable.js';
 import { Problem } from '../runtime/errors/problem.js';
 import { parseTime } from '../runtime/time/parse-time.js';
 import { Zone } from '../runtime/time/zone.js';
+import { readDefinitions } from '../state/board-definitions.js';
 import { configuredName, familyOf, isHiddenBoard, readVisibleBoards } from '../state/boards.js';
 import { decodeValues, FAMILY_VALUES } from '../state/family-values.js';
 import { describeDamage } from '../state/history/damage.js';
@@ -53,6 +57,10 @@ export async function runErase(settings: Settings, flagged: string[]): Promise<n
       throw wrongCall(
         `The store's records are also in ${own}. Give --archive to reach it, or --archive none to leave it.`,
       );
+    if (isOfRows && scope.person && !settings.archive)
+      throw wrongCall(
+        'Only an archive tells what a person has counted. Give --archive, or --archive none to erase just the session or address where a board ranks it.',
+      );
     if (isOfRows && settings.archive) target = openTarget('archive', archiving);
     const archive = target && new ArchivedRows(store, target, archiving, scope, own === target.location);
     const other = target && own !== target.location ? own : undefined;
@@ -68,29 +76,28 @@ export async function runErase(settings: Settings, flagged: string[]): Promise<n
     if (!isStated) throw unstated();
     if (settings.yes) await store.history.checkOwner();
     // The archive goes last: while it has a person's rows, a second run finds the same keywords.
+    let ledger: Ledger | undefined;
     if (archive && scope.person) {
+      const definitions = await definitionsOf(store, settings, flagged);
       if (settings.yes) await archive.gather();
-      scope.keywords = await archive.soleKeywords(!settings.yes);
+      const share = await shareOf(store, archive, definitions, zone);
+      ledger = await Ledger.open(store, scope.person, share, !settings.yes);
+      scope.keywords = ledger.plan.sole;
     }
     let rows = 0;
     const eraseRows = async (): Promise<void> => void (rows = (await archive?.erase()) ?? 0);
     const outcome = settings.yes
-      ? await eraseAndLog(store, eraser, scope, zone, eraseRows)
-      : await eraser.run({ dryRun: true });
+      ? await eraseAndLog(store, eraser, scope, zone, eraseRows, ledger)
+      : await eraser.run({ dryRun: true, ledger });
     if (archive && !settings.yes) rows = await archive.count();
-    const ofArchive = archiveLines(scope, archive, rows);
+    const ofArchive = archiveLines(scope, archive, rows, ledger?.plan.unexplained);
     if (other) ofArchive.push(`The store's own archive, ${other}, is untouched.`);
     if (!archive && scope.reimport && own)
       ofArchive.push('It keeps the old rows beside the new ones, so a rebuild would count both.');
     process.stdout.write(report(outcome, scope, zone, Boolean(settings.yes), ofArchive));
-    for (const [path, reason] of archive?.leftOut ?? [])
-      process.stderr.write(`hotsearch: The archive's file ${printable(path)} is left as it is. ${reason}\n`);
-    const consequence = scope.keywords
-      ? 'That slice is left out. Put its file back and erase again, or erase the whole slice.'
-      : 'That slice goes, but its part of the all-time counts stays.';
-    for (const damage of outcome.damaged)
-      process.stderr.write(`hotsearch: ${describeDamage(damage, zone)}. ${consequence}\n`);
-    return outcome.damaged.length > 0 || archive?.leftOut.size ? 1 : 0;
+    const shortfalls = await shortfallsOf(outcome, scope, zone, archive);
+    for (const line of shortfalls) process.stderr.write(`hotsearch: ${line}\n`);
+    return shortfalls.length > 0 ? 1 : 0;
   } finally {
     target?.close?.();
     await store.close();
@@ -136,12 +143,62 @@ async function checkBoard(store: Store, settings: Settings): Promise<void> {
   throw new Problem('unknown_board', `There is no board ${quoted(board)}.${didYouMean(board, known)}`);
 }
 
+/** How the boards have counted: as the store remembers, or else as the config says. Throws if neither tells. */
+async function definitionsOf(store: Store, settings: Settings, flagged: string[]): Promise<BoardsSettings> {
+  const known = await readDefinitions(store.documents);
+  if (!known && settings.boards.size === 0 && !flagged.includes('boards'))
+    throw wrongCall(
+      "The store has not noted how its boards count. Give its config, or --boards '{}' if it has none.",
+    );
+  const added = [...settings.boards].filter(([, { field }]) => !known || field);
+  const definitions = {
+    boards: new Map([...added, ...(known?.boards ?? [])]),
+    captures: known?.captures.length ? known.captures : settings.captures,
+  };
+  const unknown = [...(await readVisibleBoards(store)).keys()].find(
+    (board) => !isDefined(board, definitions),
+  );
+  if (!unknown) return definitions;
+  throw wrongCall(
+    `Nothing tells what the board ${quoted(configuredName(unknown))} counts. Give the config that defines it, or first erase it with --board.`,
+  );
+}
+
+/** What was asked for and stays. */
+async function shortfallsOf(
+  outcome: Outcome,
+  scope: Scope,
+  zone: Zone,
+  archive?: ArchivedRows,
+): Promise<string[]> {
+  const masked = await archive?.countMasked();
+  const consequence = scope.keywords
+    ? 'That slice is left out. Put its file back and erase again, or erase the whole slice.'
+    : 'That slice goes, but its part of the all-time counts stays.';
+  return [
+    ...[...(archive?.leftOut ?? [])].map(
+      ([path, reason]) => `The archive's file ${printable(path)} is left as it is. ${reason}`,
+    ),
+    ...outcome.damaged.map((damage) => `${describeDamage(damage, zone)}. ${consequence}`),
+    ...[...outcome.doubtful].map(
+      (board) =>
+        `The board ${quoted(board)} may keep counts of this person: the archive's rows are masked or do not add up to it. To be sure, erase it with --board.`,
+    ),
+    ...(masked
+      ? [
+          `The address cannot be found in masked rows, which hold only its network. Those of that network stay, with their counts: ${grouped(masked)}. To erase a person's, give --session.`,
+        ]
+      : []),
+  ];
+}
+
 async function eraseAndLog(
   store: StoreWithHistory,
   eraser: Eraser,
   scope: Scope,
   zone: Zone,
   eraseRows: () => Promise<void>,
+  ledger?: Ledger,
 ): Promise<Outcome> {
   const { documents, history } = store;
   const entry = {
@@ -153,11 +210,12 @@ async function eraseAndLog(
   if (!scope.keywords) await eraseRows();
   const outcome = await store.durably(async () => {
     await logErasure(documents, { ...entry, erased: null });
-    const done = await eraser.run({ dryRun: false });
+    const done = await eraser.run({ dryRun: false, ledger });
     await history.purge();
     return done;
   });
   if (scope.keywords) await eraseRows();
+  await ledger?.close();
   const erased = new Map<string, number>();
   for (const [board, count] of touched(outcome)) {
     // A member's value may be the person.
@@ -172,21 +230,17 @@ function archiveLines(
   { person, keywords = [] }: Scope,
   archive: ArchivedRows | undefined,
   rows: number,
+  unexplained: string[] = [],
 ): string[] {
-  if (!archive && person) return ['Only an archive tells who searched for what, so their keywords stay.'];
+  if (!archive && person) return ['Only an archive tells who searched for what, so their counts stay.'];
   if (!archive) return ['Any archive is untouched, as are the records on their way to it.'];
   return [
     `Rows of the archive: ${grouped(rows)}.`,
-    ...(person
-      ? [`Keywords that nobody else searched for: ${grouped(keywords.length)}. The others keep their counts.`]
-      : []),
-    ...archive.unexplained.map(
+    ...(person ? [`Keywords that nobody else searched for: ${grouped(keywords.length)}.`] : []),
+    ...unexplained.map(
       (keyword) =>
         `${quoted(keyword)} keeps counts that may be other people's, with no archived row left. To erase them, give it as --keyword.`,
     ),
-    ...(person?.addresses.length && archive.isMasked
-      ? ['Masked rows hold only a network, which others share, so no address finds them. Give --session.']
-      : []),
   ];
 }
 

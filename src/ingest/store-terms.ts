@@ -4,6 +4,7 @@ import { isPrivateBoard } from '../etl/count/catalog.js';
 import { meaningsOf } from '../etl/count/meaning.js';
 import { Problem } from '../runtime/errors/problem.js';
 import type { Clock } from '../runtime/time/clock.js';
+import { noteDefinitions } from '../state/board-definitions.js';
 import { agreeOnIds } from '../state/board-ids.js';
 import { agreeOnMeanings } from '../state/board-meanings.js';
 import { notePrivacy } from '../state/boards.js';
@@ -47,6 +48,7 @@ export class StoreTerms {
     ]);
     this.boardIds = await agreeOnIds(store, this.meanings);
     if (this.starts) {
+      await noteDefinitions(store.documents, settings);
       const stated = [...settings.boards].filter(([, board]) => (board.field ?? board.private) !== undefined);
       await notePrivacy(
         store.documents,

@@ -221,7 +221,7 @@ it.concurrent.each([
       `SELECT keyword, epoch_ms(datetime::TIMESTAMPTZ) FROM ${archiveTable(join(cwd, 'archive'), format)} ORDER BY 1`,
     );
     expect(rows).toEqual(['a,"b"', 'a,"b"', 'boots'].map((keyword) => [keyword, String(START)]));
-    expect(await counts('--data', 'data')).toEqual({ boots: 2, 'a,"b"': 2 });
+    expect(await counts('--data', 'data')).toEqual(countsOf(others));
     expect(JSON.stringify(await json('status', '--data', 'data'))).not.toMatch(
       /jane|secret|illness|36\.57\.9\.9/,
     );

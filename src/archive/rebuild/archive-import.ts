@@ -1,13 +1,10 @@
 import type { ArchiveSettings } from '../../config/options/archive.js';
 import type { ImportSettings } from '../../config/options/import.js';
-import { readingOptions } from '../../config/options/reading.js';
-import { resolveSettings } from '../../config/settings.js';
 import type { Target } from '../../connectors/targets/target.js';
 import { openTarget } from '../../connectors/targets/targets.js';
 import type { Chunk, Outcome } from '../../etl/chunk.js';
 import { BUILT_IN_BOARDS, definitionsFor, hasField } from '../../etl/count/definitions.js';
 import { measureRecords } from '../../etl/decode/framing.js';
-import { detectLayout } from '../../etl/detect/detection.js';
 import type { EtlSettings, FullLayout } from '../../etl/detect/layout.js';
 import { kindOf } from '../../etl/enrich/kinds/kinds.js';
 import { fieldNamed } from '../../etl/parse/field-names.js';
@@ -26,6 +23,7 @@ import { covers, type Range, union } from '../line-ranges.js';
 import { storeId } from '../outboxes.js';
 import { unsealed } from '../resumption.js';
 import { OPEN_LINE_STREAM } from '../stream-writer.js';
+import { tableLayout } from '../table-layout.js';
 import { BUILT_IN, encodeProgress, namesOfFiles, progressOf, unread } from './archive-operands.js';
 import { handOver, type Limits, restoreOrigins } from './handover.js';
 
@@ -293,23 +291,12 @@ export class ArchiveImport {
     return chunks;
   }
 
-  /** The options that describe the user's own logs do not apply, nor do conditions on fields that were not archived as they came. */
+  /** Conditions on fields that were not archived as they came do not apply. */
   private readingOf(header: Buffer, path: string): Pick<Chunk, 'settings'> & { layout: FullLayout } {
     const { settings } = this.parts;
     const known = this.layouts.get(header.toString());
     if (known) return known;
-    const plain = {
-      ...resolveSettings(readingOptions),
-      boards: settings.boards,
-      captures: settings.captures,
-      format: 'csv' as const,
-    };
-    const layout: FullLayout = detectLayout(
-      header,
-      { name: path, complete: true, now: Date.now(), kind: 'file' },
-      plain,
-    );
-    if (!layout.cleaned) throw new Problem('unreadable_input', `${printable(path)} has lost its header.`);
+    const layout = tableLayout(header, path, settings);
     const where = settings.where?.flatMap((condition) => {
       const { field, negated } = condition;
       const name = fieldNamed(kindOf(layout), field);

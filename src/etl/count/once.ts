@@ -23,12 +23,36 @@ const MIN_TTL_SECONDS = 3600;
 /** Each period's claims are split, so that they spread over the shards and no bucket is slow to free. */
 export const CLAIM_BUCKETS = 16;
 
+/** In seconds. */
+export const periodOf = ({ period = DEFAULT_PERIOD_MS }: BoardSettings): number => Math.ceil(period / 1000);
+
 export const claimName = ({ bucket, key }: Pick<VisitClaim, 'bucket' | 'key'>): string => `${bucket} ${key}`;
 
 /** A bucket is named `BOARD:START#PART`, where START is when its period begins. */
 export function parseBucket(bucket: string): { board: string; start: number } {
   const [, board, start] = /^(.*):(-?\d+)#\d+$/.exec(bucket) ?? [];
   return { board, start: Number(start) };
+}
+
+/** Shows each row that names its visitor and has a weight, with the claim that it would make. */
+export function eachVisit(
+  board: string,
+  rows: BoardRows,
+  settings: BoardSettings,
+  zone: Zone,
+  see: (row: number, claim: VisitClaim) => void,
+): void {
+  const period = periodOf(settings);
+  const ttl = Math.max(2 * period, MIN_TTL_SECONDS);
+  for (const { row, line, visitor } of rows.visits) {
+    if (visitor === '' || rows.weight[row] === 0) continue;
+    const digest = createHash('sha256')
+      .update(`${visitor}\n`)
+      .update(rows.keywords.bytesOf(rows.keyword[row]))
+      .digest();
+    const bucket = `${board}:${zone.floor(rows.time[row], period)}#${digest[0] % CLAIM_BUCKETS}`;
+    see(row, { bucket, ttl, key: digest.toString('base64url', 1, 13), line });
+  }
 }
 
 /** Gives no weight to repeated visits and to those `refused`, and lists the claims of the others. */
@@ -39,20 +63,11 @@ export function weighVisits(
   zone: Zone,
   refused: Set<string>,
 ): VisitClaim[] {
-  const period = Math.ceil((settings.period ?? DEFAULT_PERIOD_MS) / 1000);
-  const ttl = Math.max(2 * period, MIN_TTL_SECONDS);
   const claims = new Map<string, VisitClaim>();
-  for (const { row, line, visitor } of rows.visits) {
-    if (visitor === '' || rows.weight[row] === 0) continue;
-    const digest = createHash('sha256')
-      .update(`${visitor}\n`)
-      .update(rows.keywords.bytesOf(rows.keyword[row]))
-      .digest();
-    const bucket = `${board}:${zone.floor(rows.time[row], period)}#${digest[0] % CLAIM_BUCKETS}`;
-    const claim = { bucket, ttl, key: digest.toString('base64url', 1, 13), line };
+  eachVisit(board, rows, settings, zone, (row, claim) => {
     const name = claimName(claim);
     if (claims.has(name) || refused.has(name)) rows.weight[row] = 0;
     else claims.set(name, claim);
-  }
+  });
   return [...claims.values()];
 }

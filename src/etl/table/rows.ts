@@ -10,7 +10,7 @@ export class Row {
   constructor(
     /** With its line end. */
     readonly bytes: Buffer,
-    private readonly columns: string[],
+    readonly columns: string[],
   ) {}
 
   has(column: string): boolean {

@@ -8,6 +8,7 @@ import { LISTINGS_KEPT, listingsName } from '../../publish/listings/listing-stor
 import { type Logger, silentLogger } from '../../runtime/logging/logger.js';
 import { Backoff } from '../../runtime/retry/backoff.js';
 import { INCREMENTS_PER_PACK, packCounts } from '../../state/all-time/increments.js';
+import { BOARD_DEFINITIONS } from '../../state/board-definitions.js';
 import { BOARD_IDS } from '../../state/board-ids.js';
 import { BOARD_MEANINGS } from '../../state/board-meanings.js';
 import { PRIVATE_BOARDS, PUBLIC_BOARDS, readVisibleBoards, sumCounters } from '../../state/boards.js';
@@ -30,6 +31,7 @@ const DOCUMENTS = [
   PUBLIC_BOARDS,
   PRIVATE_BOARDS,
   BOARD_MEANINGS,
+  BOARD_DEFINITIONS,
   BOARD_IDS,
   FAMILY_VALUES,
 ];

@@ -5,7 +5,6 @@ import { waitingStreams } from '../../archive/outboxes.js';
 import type { ArchiveSettings } from '../../config/options/archive.js';
 import type { Target } from '../../connectors/targets/target.js';
 import { keywordNormaliser } from '../../etl/count/catalog.js';
-import { parseBucket } from '../../etl/count/once.js';
 import { IDENTIFIERS, networkOf, pseudonymOf } from '../../etl/table/pseudonymise.js';
 import { type Row, splitRows } from '../../etl/table/rows.js';
 import { decodeSegment } from '../../etl/table/segment.js';
@@ -14,29 +13,23 @@ import { asBuffer } from '../../runtime/bytes/buffer.js';
 import { messageOf, Problem } from '../../runtime/errors/problem.js';
 import { silentLogger } from '../../runtime/logging/logger.js';
 import { WorkerPool } from '../../runtime/threads/worker-pool.js';
-import { Zone } from '../../runtime/time/zone.js';
 import { KEYWORDS_BOARD } from '../../state/boards.js';
 import { claimHome } from '../../state/store-home.js';
 import type { Store } from '../../state/store.js';
 import type { EraseSettings } from './erase.js';
 import { Identities } from './identities.js';
 import { requestCells } from './request-cells.js';
-import type { Scope } from './scope.js';
+import type { Person, Scope } from './scope.js';
 
-const SEARCHED = ['keyword', 'siteKeyword'];
-const HOUR_MS = 3_600_000;
+export const SEARCHED = ['keyword', 'siteKeyword'];
 
 const timeOf = (row: Row): number => Date.parse(row.get('datetime')) / 1000;
-const weightOf = (row: Row): number =>
-  ['click', 'result_count'].includes(row.get('type')) ? 0 : Number(row.get('count') || 1);
-const searchesIn = (row: Row): string[] => SEARCHED.map((column) => row.get(column)).filter(Boolean);
 
 /** An erasure's part in the archive, and in the records that wait for it. */
 export class ArchivedRows {
   /** Its newer rows have only networks, which other people share. */
   isMasked = false;
-  /** Keywords that keep their counts, though no row will be left of them. */
-  unexplained: string[] = [];
+  private isGathered = false;
   private readonly eraser: ArchiveEraser;
 
   /** @param isOwn The store's records go to this archive. */
@@ -83,12 +76,12 @@ export class ArchivedRows {
       await archiver.drain().finally(() => archiver.stop());
     }
     await this.eraser.recover();
+    this.isGathered = true;
   }
 
   async count(): Promise<number> {
-    const edit = await this.edit();
     let rows = 0;
-    await this.visit((row) => (rows += Number(edit(row) !== row)), true);
+    await this.visit((touched) => (rows += touched.length));
     return rows;
   }
 
@@ -97,60 +90,30 @@ export class ArchivedRows {
     return this.eraser.erase(await this.edit());
   }
 
-  /** Those of the person's keywords that no other row has, and whose counts are surely all theirs. */
-  async soleKeywords(withWaiting: boolean): Promise<string[]> {
+  /** How many masked rows have the network of one of the person's addresses, and so may be theirs. */
+  async countMasked(): Promise<number> {
+    const networks = new Set(this.isMasked ? this.scope.person?.addresses.map(networkOf) : []);
+    let rows = 0;
+    if (networks.size > 0)
+      await this.visit((_, others) => (rows += others.filter((row) => networks.has(row.get('ip'))).length));
+    return rows;
+  }
+
+  /** Shows a table at a time: the rows that the erasure touches, and the others. */
+  async visit(see: (touched: Row[], others: Row[]) => void): Promise<void> {
     const edit = await this.edit();
-    const searches = new Map<string, Row[]>();
-    await this.visit((row) => {
-      if (edit(row)) return;
-      for (const keyword of searchesIn(row))
-        (searches.get(keyword) ?? searches.set(keyword, []).get(keyword)!).push(row);
-    }, withWaiting);
-    if (searches.size === 0) return [];
-    await this.visit((row) => {
-      for (const keyword of searchesIn(row)) if (searches.has(keyword) && edit(row)) searches.delete(keyword);
-    }, withWaiting);
-    const keywords = [...searches.keys()];
-    if (keywords.length === 0) return [];
-    const stored = await Promise.all(
-      this.store.shards.map(({ allTime }) => allTime.lookup(KEYWORDS_BOARD, keywords)),
-    );
-    const leastCount = await this.leastCounter();
-    const isSole = keywords.map(
-      (keyword, index) =>
-        stored.reduce((sum, each) => sum + each[index], 0) <= leastCount(searches.get(keyword)!),
-    );
-    this.unexplained = keywords.filter((_, index) => !isSole[index]);
-    return keywords.filter((_, index) => isSole[index]);
-  }
-
-  /** The least that some rows of a keyword have added to its count. Any more may be from before the archive began. */
-  private async leastCounter(): Promise<(rows: Row[]) => number> {
-    const { once, period = HOUR_MS, where = [] } = this.settings.boards.get(KEYWORDS_BOARD) ?? {};
-    // Without the config, the claims of recent visits tell of `once`, though not of its period.
-    let isClaimed = false;
-    await this.store.dropClaims((buckets) => {
-      isClaimed ||= buckets.some((bucket) => parseBucket(bucket).board === KEYWORDS_BOARD);
-      return [];
-    });
-    const zone = new Zone(this.settings.timezone);
-    return (rows) => {
-      if (where.length > 0) return 0;
-      const counted = rows.filter((row) => weightOf(row) > 0);
-      if (once) return new Set(counted.map((row) => zone.floor(timeOf(row), Math.ceil(period / 1000)))).size;
-      return isClaimed ? Math.min(counted.length, 1) : counted.reduce((sum, row) => sum + weightOf(row), 0);
+    const split = (rows: Row[]): void => {
+      const [touched, others]: Row[][] = [[], []];
+      for (const row of rows) (edit(row) === row ? others : touched).push(row);
+      see(touched, others);
     };
-  }
-
-  private async visit(see: (row: Row) => void, withWaiting: boolean): Promise<void> {
-    await this.eraser.visit(see);
-    for (const { outbox, stream } of withWaiting && this.isOwn ? await waitingStreams(this.store) : []) {
+    await this.eraser.visit(split);
+    for (const { outbox, stream } of this.isOwn && !this.isGathered ? await waitingStreams(this.store) : []) {
       const segments = await outbox.segments(stream, Infinity);
-      for (const { csv, columns } of segments.flatMap(({ data }) => decodeSegment(data)))
-        splitRows(
-          asBuffer(csv),
-          columns.map(({ name }) => name),
-        ).rows.forEach(see);
+      for (const { csv, columns } of segments.flatMap(({ data }) => decodeSegment(data))) {
+        const names = columns.map(({ name }) => name);
+        split(splitRows(asBuffer(csv), names).rows);
+      }
     }
   }
 
@@ -165,7 +128,7 @@ export class ArchivedRows {
     return (row) => (timeOf(row) >= interval.from && timeOf(row) < interval.to ? edit(row) : row);
   }
 
-  private withoutPerson(person: NonNullable<Scope['person']>): RowEdit {
+  private withoutPerson(person: Person): RowEdit {
     const { archivePrivacyKey: key } = this.settings;
     const addresses = this.addressesAmong(person.addresses);
     const sessions = new Set(

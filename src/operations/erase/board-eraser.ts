@@ -3,7 +3,9 @@ import { INCREMENTS_PER_PACK, packCounts } from '../../state/all-time/increments
 import type { Snapshot } from '../../state/snapshot.js';
 import type { Erased, KeywordCount, ShardState, TallyInfo } from '../../state/store.js';
 import type { Interval } from '../../state/tally/slicer.js';
-import { findKeywords, negatedCounts, stageWithout } from './tally-erasure.js';
+import type { Ledger } from './ledger.js';
+import type { RowCount } from './recount.js';
+import { negatedCounts, stageWithout, TallySearch } from './tally-erasure.js';
 
 /** With neither, the whole board. No tally may straddle an edge of the interval. */
 export interface BoardScope {
@@ -20,7 +22,7 @@ export interface BoardOutcome {
   error: number;
 }
 
-type Step = Erased & { remove: TallyInfo[]; add: TallyInfo[] };
+type Step = Erased & { remove: TallyInfo[]; add: TallyInfo[]; taken: RowCount[] };
 
 /** These bound how long one step holds the store. */
 const STEP_TALLIES = 100;
@@ -28,7 +30,7 @@ const STEP_BYTES = 1024 * 1024;
 /** Rewritten tallies wait in the store for their step, even those that belong in the history. */
 const STAGED_BYTES = 32 * 1024 * 1024;
 
-const emptyStep = (): Step => ({ remove: [], add: [], total: 0, error: 0, increments: [] });
+const emptyStep = (): Step => ({ remove: [], add: [], taken: [], total: 0, error: 0, increments: [] });
 const sumOf = (items: KeywordCount[]): number => items.reduce((sum, { count }) => sum + count, 0);
 
 /**
@@ -44,6 +46,8 @@ export class BoardEraser {
     private readonly snapshot: Snapshot,
     private readonly board: ShardState['boards'][number],
     private readonly dryRun: boolean,
+    /** Of a person, whose counts go from the keywords that stay. */
+    private readonly ledger?: Ledger,
   ) {}
 
   async erase({ keywords, interval }: BoardScope): Promise<BoardOutcome> {
@@ -60,24 +64,45 @@ export class BoardEraser {
   }
 
   private async eraseKeywords(tallies: TallyInfo[], keywords: string[], ofAllTime: boolean): Promise<void> {
-    const allTime = ofAllTime ? await this.snapshot.lookup(this.board.state.board, keywords) : [];
+    const { snapshot } = this;
+    const { board, retainedFrom } = this.board.state;
+    const whole = new Set(keywords);
+    const owed = new Set(this.ledger?.owedBy((each) => each.board === board && !whole.has(each.keyword)));
+    const pruned = tallies.filter(({ error }) => error > 0);
+    const mayBeDropped = ({ spots }: RowCount): boolean =>
+      spots.some(
+        ({ time }) => time < retainedFrom || pruned.some(({ from, to }) => time >= from && time < to),
+      );
+    const sought = [
+      ...new Set([...keywords, ...[...owed].filter(mayBeDropped).map(({ keyword }) => keyword)]),
+    ];
+    const allTime = ofAllTime && sought.length > 0 ? await snapshot.lookup(board, sought) : [];
+    // What was counted in slices that retention has dropped, or among their rarest keywords.
+    const rest = new Map(allTime.map(({ keyword, count }) => [keyword, count]));
     const eraseFrom = async (tally: TallyInfo): Promise<true> => {
-      const found = await findKeywords(this.snapshot, tally, keywords);
-      if (found.length === 0) return true;
-      const copy = this.dryRun ? null : await stageWithout(this.snapshot, tally, found);
-      for (const item of allTime)
-        item.count -= sumOf(found.filter(({ keyword }) => keyword === item.keyword));
-      await this.add({ remove: [tally], add: copy ? [copy] : [], ...subtracting(found) });
+      const search = new TallySearch(snapshot, tally);
+      const [totals, held] = [await search.totals(sought), await search.held(owed)];
+      const taken = [...held.keys()];
+      const found = [...totals.filter(({ keyword }) => whole.has(keyword)), ...held.values()];
+      const copy = this.dryRun || found.length === 0 ? null : await stageWithout(snapshot, tally, found);
+      for (const { keyword, count } of totals) rest.set(keyword, (rest.get(keyword) ?? 0) - count);
+      for (const each of taken) owed.delete(each);
+      if (found.length > 0)
+        await this.add({ remove: [tally], add: copy ? [copy] : [], taken, ...subtracting(found) });
       return true;
     };
     let readAll = true;
-    for (const tally of tallies)
-      if (!(await this.snapshot.unlessDamaged(this.board.state.board, tally, eraseFrom(tally))))
-        readAll = false;
-    // The rest was counted in slices that retention has dropped, or among their rarest keywords.
-    const rest = subtracting(allTime.filter(({ count }) => count > 0));
-    // Or in a damaged one, whose part leaves the total only when that slice is erased.
-    await this.add(readAll ? rest : { increments: rest.increments });
+    // The earliest first, and each before those around it, which is where a merge moves its counts.
+    for (const tally of tallies.toSorted((a, b) => a.to - b.to || b.from - a.from))
+      if (!(await snapshot.unlessDamaged(board, tally, eraseFrom(tally)))) readAll = false;
+    const taken = [...owed].filter(mayBeDropped).filter(({ keyword, count }) => {
+      const left = (rest.get(keyword) ?? 0) - count;
+      return left >= 0 && rest.set(keyword, left);
+    });
+    const left = keywords.map((keyword) => ({ keyword, count: rest.get(keyword) ?? 0 }));
+    const { total, increments } = subtracting([...left.filter(({ count }) => count > 0), ...taken]);
+    // The rest may also be in a damaged slice, whose part leaves the total only when that slice is erased.
+    await this.add({ total: readAll ? total : 0, increments, taken });
   }
 
   private async eraseTallies(tallies: TallyInfo[]): Promise<void> {
@@ -111,6 +136,7 @@ export class BoardEraser {
   private async add({
     remove = [],
     add = [],
+    taken = [],
     total = 0,
     error = 0,
     increments = [],
@@ -118,6 +144,7 @@ export class BoardEraser {
     const { step, outcome } = this;
     step.remove.push(...remove);
     step.add.push(...add);
+    step.taken = step.taken.concat(taken);
     step.increments.push(...increments);
     step.total += total;
     step.error += error;
@@ -131,17 +158,23 @@ export class BoardEraser {
   }
 
   private async applyStep(): Promise<void> {
-    const { remove, add, ...erased } = this.step;
+    const { remove, add, taken, ...erased } = this.step;
+    const { shard, tallies } = this.snapshot;
     const { board } = this.board.state;
     this.step = emptyStep();
-    if (this.dryRun) return;
-    if (!(await this.snapshot.tallies.replace({ board, remove, add, erased })))
-      throw new Problem('busy', 'The store lost or changed tallies during the erasure. Run it again.');
-    await this.snapshot.shard.allTime.flush(board);
+    const write = async (move?: Erased['move']): Promise<void> => {
+      if (this.dryRun) return;
+      if (!(await tallies.replace({ board, remove, add, erased: { ...erased, move } })))
+        throw new Problem('busy', 'The store lost or changed tallies during the erasure. Run it again.');
+      await shard.allTime.flush(board);
+    };
+    await (this.ledger?.take(shard, taken, write) ?? write());
   }
 }
 
-const subtracting = (items: KeywordCount[]): Partial<Step> => ({
-  total: sumOf(items),
-  increments: packCounts(items, -1),
-});
+function subtracting(items: KeywordCount[]): Partial<Step> {
+  const sums = new Map<string, number>();
+  for (const { keyword, count } of items) sums.set(keyword, (sums.get(keyword) ?? 0) + count);
+  const summed = [...sums].map(([keyword, count]) => ({ keyword, count }));
+  return { total: sumOf(items), increments: packCounts(summed, -1) };
+}

@@ -33,6 +33,7 @@ import { isSampleBoard, sampleBoard } from '../../state/visitors/sample.js';
 import { BoardEraser, type BoardOutcome, type BoardScope } from './board-eraser.js';
 import { filesTouched, isCovered, type Share, sharesOf } from './coverage.js';
 import { Identities } from './identities.js';
+import type { Ledger } from './ledger.js';
 import type { Scope } from './scope.js';
 import { claimsToDrop, filesToForget, forgetFiles, rejectsToDrop } from './traces.js';
 
@@ -48,6 +49,14 @@ export interface Outcome {
   otherFiles: string[];
   /** Retention has dropped the slices before this time, so their part of the all-time counts stays. */
   retainedFrom?: number;
+  /** Boards on which some of a person's counts stay, or may. */
+  doubtful: Set<string>;
+}
+
+interface Run {
+  dryRun: boolean;
+  /** What a person has added to the keywords that stay. */
+  ledger?: Ledger;
 }
 
 /** A shard that meets a failover or a migration within this time goes on by itself. */
@@ -68,7 +77,7 @@ export class Eraser {
     if (this.scope.interval) this.checkEdges(await this.talliesOf(await this.boards()));
   }
 
-  async run({ dryRun }: { dryRun: boolean }): Promise<Outcome> {
+  async run({ dryRun, ledger }: Run): Promise<Outcome> {
     const { store, scope } = this;
     const boards = await this.boards();
     const identities = await Identities.read(store.documents, this.settings);
@@ -79,6 +88,7 @@ export class Eraser {
       boards: new Map(),
       rejects: rejects.length,
       damaged: [],
+      doubtful: new Set(ledger?.plan.doubtful),
       files: files.map(({ position }) => position.path),
       otherFiles: scope.keywords ? [] : await filesTouched(store, scope, files),
     };
@@ -86,9 +96,14 @@ export class Eraser {
     if (!dryRun) await this.eraseListings(boards, members);
     for (const shard of store.shards) {
       await new Backoff({ timeoutMs: RETRY_FOR_MS }).retry(async () => {
-        await this.eraseShard(shard, boards, identities, dryRun, outcome);
+        await this.eraseShard(shard, boards, identities, { dryRun, ledger }, outcome);
         if (!dryRun) await markErasure(store.documents);
       });
+    }
+    const sole = new Set(scope.keywords);
+    for (const { board, keyword } of ledger?.owedBy(({ board }) => !isHiddenBoard(board)) ?? []) {
+      const isGone = members.includes(board) || identities.rowsOf(scope.person!, board).includes(keyword);
+      if (!isGone && !sole.has(keyword)) outcome.doubtful.add(board);
     }
     if (dryRun) return outcome;
     await this.eraseListings(boards, members);
@@ -96,11 +111,8 @@ export class Eraser {
     const erased = this.spelt(KEYWORDS_BOARD) ?? [];
     await new Verdicts(store.documents).save(new Map(erased.map((keyword) => [keyword, undefined])));
     if (!scope.keywords) await store.dropClaims((buckets) => claimsToDrop(buckets, scope));
-    if (!scope.keywords) await forgetEmptyMembers(store, scope.board);
-    for (const board of members) {
-      await store.dropClaims((buckets) => claimsToDrop(buckets, { board }));
-      await forgetEmptyMembers(store, board);
-    }
+    if (!scope.keywords || scope.person) await forgetEmptyMembers(store, scope.board);
+    for (const board of members) await store.dropClaims((buckets) => claimsToDrop(buckets, { board }));
     if (scope.board && !scope.keywords && !scope.interval) await forgetId(store.documents, scope.board);
     // Last, because a worker that watches one of these files counts it again at once.
     await forgetFiles(store, files);
@@ -112,8 +124,8 @@ export class Eraser {
     const normalise = keywordNormaliser(board, this.settings);
     const { keywords, person } = this.scope;
     // That a person searched for "404" says nothing of the status 404.
-    const texts = !person || ranksSearches(board, this.settings) ? keywords : [];
-    const spellings = texts?.flatMap((keyword) => storedSpellings(keyword, normalise));
+    if (person) return ranksSearches(board, this.settings) ? keywords : [];
+    const spellings = keywords?.flatMap((keyword) => storedSpellings(keyword, normalise));
     // In a tally, the empty keyword stands for the rare ones that were dropped.
     return spellings && [...new Set(spellings)].filter(Boolean);
   }
@@ -136,7 +148,7 @@ export class Eraser {
     shard: Shard,
     names: string[],
     identities: Identities,
-    dryRun: boolean,
+    { dryRun, ledger }: Run,
     outcome: Outcome,
   ): Promise<void> {
     const { interval, person } = this.scope;
@@ -144,6 +156,7 @@ export class Eraser {
     const meanings = await readMeanings(this.store.documents);
     const snapshot = await Snapshot.take(shard);
     try {
+      await ledger?.refresh();
       const boards = snapshot.state.boards.filter(({ state }) => names.includes(state.board));
       this.checkEdges(boards.flatMap(({ tallies }) => tallies));
       for (const board of boards) {
@@ -157,11 +170,15 @@ export class Eraser {
           : this.spelt(ofSearches ? KEYWORDS_BOARD : parent)?.concat(
               person ? identities.rowsOf(person, parent) : [],
             );
-        if (spelt?.length === 0) continue;
+        const isOwing = Boolean(ledger?.owedBy((count) => count.board === name).length);
+        if (spelt?.length === 0 && !isOwing) continue;
         // Visitors go first: once their board is gone, a second run would not look for them.
-        if (!isHiddenBoard(name) && !dryRun)
+        if (!isHiddenBoard(name) && !dryRun && spelt?.length !== 0)
           await eraseVisitors(snapshot, name, { keywords: spelt, interval });
-        const done = await new BoardEraser(snapshot, board, dryRun).erase({ keywords: spelt, interval });
+        const done = await new BoardEraser(snapshot, board, dryRun, ledger).erase({
+          keywords: spelt,
+          interval,
+        });
         const { count = 0, tallies = 0, error = 0 } = outcome.boards.get(name) ?? {};
         outcome.boards.set(name, {
           count: count + done.count,

@@ -6,9 +6,7 @@ import { KINDS } from '../../etl/enrich/kinds/kinds.js';
 import { readMeanings } from '../../state/board-meanings.js';
 import { configuredName, memberName, memberValue } from '../../state/boards.js';
 import type { Documents } from '../../state/store.js';
-import type { Scope } from './scope.js';
-
-type Person = NonNullable<Scope['person']>;
+import type { Person } from './scope.js';
 
 /** Where boards name people: by their `field`, or by their `per`. The store knows that even without the config. */
 export class Identities {

@@ -1,10 +1,15 @@
 import type { Interval } from '../../state/tally/slicer.js';
 
+export interface Person {
+  sessions: string[];
+  addresses: string[];
+}
+
 /** What to erase. Each part that is given narrows it. */
 export interface Scope {
   keywords?: string[];
   /** With this, `keywords` are those that only the person searched for. */
-  person?: { sessions: string[]; addresses: string[] };
+  person?: Person;
   interval?: Interval;
   board?: string;
   /** Paths or source names of files that are to be counted anew when they are next read. */
