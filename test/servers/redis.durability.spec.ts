@@ -53,6 +53,25 @@ describe('what was acknowledged', () => {
     expect([(await post(service, 'late')).status, await top(service)]).toEqual([503, ['event 1', 'file 1']]);
   });
 
+  it('is taken while Redis first rewrites its append-only file, but not while it first makes one', async () => {
+    const redis = await started(startRedis());
+    const service = await started(startService(['--redis', redis.address]));
+    expect((await post(service, 'before')).status).toBe(200);
+    // Each key then holds the rewrite for a minute.
+    await redis.command('CONFIG', 'SET', 'rdb-key-save-delay', 60_000_000);
+    await redis.command('BGREWRITEAOF');
+    expect(await redis.command('INFO', 'persistence')).toMatch(
+      /aof_rewrite_in_progress:1[^]*aof_base_size:0/,
+    );
+    expect((await post(service, 'during')).status).toBe(200);
+
+    await redis.command('CONFIG', 'SET', 'appendonly', 'no');
+    expect((await post(service, 'off')).status).toBe(503);
+    await redis.command('CONFIG', 'SET', 'appendonly', 'yes');
+    expect(await said(await post(service, 'early'))).toMatch(/^503 .*still be making/);
+    await redis.command('CONFIG', 'SET', 'appendonly', 'no');
+  });
+
   it('is refused if Redis does not tell whether it would keep it', async () => {
     const redis = await started(startRedis());
     await redis.command('ACL', 'SETUSER', 'blind', 'on', '>pw', '~hotsearch:*', '+@all', '-@dangerous');

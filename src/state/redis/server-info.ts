@@ -4,8 +4,9 @@ export interface ServerInfo {
   runId: string;
   /** Also changes when the server has been a replica meanwhile. */
   lineage: string;
-  /** Whether a restart reads an append-only file. Not while the first one is still being made. */
   appendOnly: boolean;
+  /** The append-only file is being made, or rewritten for the first time. `INFO` does not tell which. */
+  isFirstRewrite: boolean;
   /** Bytes in that file, and bytes that wait to be written to it. */
   appended: number;
   unwritten: number;
@@ -25,7 +26,8 @@ export function parseInfo(text: string): ServerInfo | null {
   return {
     runId: field('run_id') ?? '',
     lineage: `${field('run_id')} ${field('master_replid')}`,
-    appendOnly: number('aof_enabled') === 1 && !(isRewriting && number('aof_base_size') === 0),
+    appendOnly: number('aof_enabled') === 1,
+    isFirstRewrite: isRewriting && number('aof_base_size') === 0,
     appended: number('aof_current_size'),
     unwritten: number('aof_buffer_length'),
     replicaLags: [...text.matchAll(/^slave\d+:.*state=online.*lag=(\d+)/gm)].map(([, lag]) => Number(lag)),
