@@ -73,7 +73,7 @@ export interface Segment {
   data: Uint8Array;
 }
 
-/** The store keeps none of its byte arrays, so the caller may free them afterwards. */
+/** The caller may `release` its byte arrays afterwards, but not change them. */
 export interface Commit {
   positions: PositionMove[];
   boards: BoardCommit[];

@@ -1,10 +1,11 @@
 import { randomUUID } from 'node:crypto';
 import { startRedisCluster } from '../../scripts/servers/redis-cluster.js';
 import { type RedisGroup, type RedisServer, startRedis } from '../../scripts/servers/redis.js';
+import { release } from '../../src/runtime/bytes/buffer.js';
 import { coalesce } from '../../src/state/all-time/coalesce.js';
 import { RedisLink } from '../../src/state/redis/redis-link.js';
 import { RedisStore } from '../../src/state/redis/redis-store.js';
-import { engineOn, rowsOf, settingsOf } from '../support/engine.js';
+import { boardCommit, engineOn, rowsOf, settingsOf } from '../support/engine.js';
 import { describeRankings } from '../support/ranking-properties.js';
 import { describeSnapshots } from '../support/snapshot-properties.js';
 import { describeStore } from '../support/store-conformance.js';
@@ -62,6 +63,27 @@ describe('the state in Redis', () => {
     await engine.compactor.pass();
     await engine.store.close();
     expect(await redis.command('ZSCORE', 'plain:{0}:counts:keywords', '裸海蝶')).toBe('3');
+  });
+
+  it('gives the first reader what it has just committed, and only later ones ask Redis', async () => {
+    const store = await on(() => redis)(1);
+    const [shard] = store.shards;
+    const board = boardCommit(rowsOf({ tea: 2 }, 5));
+    const segment = { from: 0, to: 2, at: 1, data: Buffer.alloc(100_000, 'rows') };
+    const [{ info, pieces }] = board.tallies;
+    const expected = [pieces[0], segment.data].map((bytes) => Buffer.from(bytes));
+    await shard.commit({ positions: [], boards: [board], archive: { stream: 'log', segment } });
+    release([segment.data]);
+
+    const sent = async () =>
+      Number(/total_net_output_bytes:(\d+)/.exec(await redis.command('INFO', 'stats'))![1]);
+    for (const isFirst of [true, false]) {
+      const before = await sent();
+      const read = [await shard.tallies.piece(info.id, 0), (await shard.outbox.segments('log', 1))[0].data];
+      expect(read.map((bytes) => Buffer.from(bytes!))).toEqual(expected);
+      expect([read[0] === pieces[0], (await sent()) - before < 50_000]).toEqual([isFirst, isFirst]);
+    }
+    await store.close();
   });
 
   it.each([

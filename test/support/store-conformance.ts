@@ -1,3 +1,4 @@
+import { release } from '../../src/runtime/bytes/buffer.js';
 import { coalesce } from '../../src/state/all-time/coalesce.js';
 import { unpackIncrements } from '../../src/state/all-time/increments.js';
 import { blobsOf, type Commit, type Shard, type Store } from '../../src/state/store.js';
@@ -55,14 +56,15 @@ export function describeStore(name: string, open: StoreFactory) {
       expect(await store.shards[0].boards()).toEqual([]);
     });
 
-    it("keeps none of a commit's byte arrays", async () => {
+    it("has a commit's byte arrays after they are released", async () => {
       const counts = Object.fromEntries(Array.from({ length: 3000 }, (_, i) => [`keyword ${i}`, 2]));
       const commit = { ...counted(counts), archive: segment(0, 5).archive };
       const [{ info, pieces }] = commit.boards[0].tallies;
       const piece = Buffer.from(pieces[0]);
       await shard.commit(commit);
-      for (const blob of blobsOf(commit.boards, commit.archive!.segment.data)) blob.fill(0);
+      release(blobsOf(commit.boards, commit.archive!.segment.data));
 
+      expect(commit.boards[0].increments[0]).toHaveLength(0);
       expect(piece.equals((await shard.tallies.piece(info.id, 0))!)).toBe(true);
       expect(await shard.allTime.lookup('keywords', ['keyword 7'])).toEqual([2]);
       expect([...(await shard.outbox.segments('x', 100))[0].data]).toEqual([0, 0, 255]);

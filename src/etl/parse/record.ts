@@ -9,13 +9,16 @@ export class Field {
   start = 0;
   end = 0;
 
+  /** @param filled A list that the field joins when it is first set. */
+  constructor(private filled?: Field[]) {}
+
   get length(): number {
     return this.end - this.start;
   }
 
   set(bytes: Buffer, start: number, end: number): void {
     // Storing a pointer costs a write barrier, and it is nearly always the same one.
-    if (this.bytes !== bytes) this.bytes = bytes;
+    if (this.bytes !== bytes) this.moveTo(bytes);
     this.start = start;
     this.end = end;
   }
@@ -47,6 +50,12 @@ export class Field {
     }
     return value;
   }
+
+  private moveTo(bytes: Buffer): void {
+    this.bytes = bytes;
+    this.filled?.push(this);
+    this.filled = undefined;
+  }
 }
 
 /** The record being read. One object serves for every line, and each step keeps the fields that it uses. */
@@ -69,15 +78,11 @@ export class LogRecord {
   /** Which result was clicked, from 1; 0 if the record does not say. */
   position = 0;
   private readonly named = new Map<string, Field>();
-  private readonly fields: Field[] = [];
+  /** Steps ask for many fields that a log never has, and those need no clearing. */
+  private readonly filled: Field[] = [];
 
   field(name: string): Field {
-    let field = this.named.get(name);
-    if (!field) {
-      this.named.set(name, (field = new Field()));
-      this.fields.push(field);
-    }
-    return field;
+    return this.named.get(name) ?? this.named.set(name, new Field(this.filled)).get(name)!;
   }
 
   /** Whether any step has asked for the field. */
@@ -86,12 +91,12 @@ export class LogRecord {
   }
 
   clear(): void {
-    const { fields } = this;
-    for (let i = 0; i < fields.length; i++) fields[i].clear();
+    const { filled } = this;
+    for (let i = 0; i < filled.length; i++) filled[i].clear();
   }
 
   release(): void {
-    for (const field of this.fields) field.setBytes(NO_BYTES);
+    for (const field of this.filled) field.setBytes(NO_BYTES);
   }
 }
 

@@ -15,7 +15,7 @@ const [LF, CR, QUOTE, COMMA, ZERO] = Buffer.from('\n\r",0');
 const TIME_BYTES = '2020-09-01T12:30:59.123+08:00'.length;
 
 /** By table. A batch is usually as large as the one before, and making room at once spares copying. */
-const lastLengths = new Map<string, number>();
+const lastSizes = new Map<string, { bytes: number; rows: number }>();
 
 /** Writes records as the CSV rows of one table, from bytes to bytes. */
 export class TableWriter {
@@ -23,11 +23,14 @@ export class TableWriter {
   private words: DataView;
   private length = 0;
   private rows = 0;
-  private ends = scratch(Uint32Array, 64);
-  private lines = scratch(Float64Array, 64);
-  private times = scratch(Float64Array, 64);
-  /** A time of the day and offset last written, whose digits are overwritten for each row. */
-  private readonly stamp = viewOf(new Uint8Array(TIME_BYTES));
+  private ends: Uint32Array;
+  private lines: Float64Array;
+  private times: Float64Array;
+  private readonly timeColumn: number;
+  /** The second that was written last, whose text serves the rows that follow. */
+  private readonly stamp = Buffer.alloc(TIME_BYTES);
+  private readonly stampWords = viewOf(this.stamp);
+  private second = NaN;
   private day = NaN;
   private offset = NaN;
 
@@ -37,16 +40,22 @@ export class TableWriter {
     private readonly zone: Zone,
     private readonly earlier?: Table['earlier'],
   ) {
-    this.csv = scratch(Uint8Array, Math.ceil(1.1 * (lastLengths.get(name) ?? 0)) + 4096);
+    const { bytes = 0, rows = 0 } = lastSizes.get(name) ?? {};
+    this.csv = scratch(Uint8Array, Math.ceil(1.1 * bytes) + 4096);
     this.words = viewOf(this.csv);
+    this.ends = scratch(Uint32Array, Math.ceil(1.1 * rows) + 64);
+    this.lines = scratch(Float64Array, this.ends.length);
+    this.times = scratch(Float64Array, this.ends.length);
+    this.timeColumn = columns.findIndex(({ type }) => type === 'time');
   }
 
   /** `fields` are in the order of the columns. The time column is written from `time`. */
   add(fields: Field[], time: number, line: number): void {
+    let room = this.length + TIME_BYTES;
+    for (let column = 0; column < fields.length; column++) room += 2 * fields[column].length + 3;
+    if (room > this.csv.length) this.words = viewOf((this.csv = grown(this.csv, room)));
     for (let column = 0; column < fields.length; column++) {
-      const room = this.length + 2 * fields[column].length + TIME_BYTES + 3;
-      if (room > this.csv.length) this.words = viewOf((this.csv = grown(this.csv, room)));
-      if (this.columns[column].type === 'time') this.writeTime(time);
+      if (column === this.timeColumn) this.writeTime(time);
       else this.writeCell(fields[column]);
       this.csv[this.length++] = COMMA;
     }
@@ -64,7 +73,7 @@ export class TableWriter {
   finish(): Table {
     const { name, columns, rows } = this;
     const csv = this.csv.subarray(0, this.length);
-    lastLengths.set(name, csv.length);
+    lastSizes.set(name, { bytes: csv.length, rows });
     return {
       name,
       columns,
@@ -112,30 +121,34 @@ export class TableWriter {
   /** With milliseconds and offset, so that the moment reads back the same in any zone. */
   private writeTime(time: number): void {
     const second = Math.floor(time / 1000);
+    if (second !== this.second) this.setStamp(second);
+    const { csv, length: at } = this;
+    const ms = (time - second * 1000) | 0;
+    this.length = copyBytes(this.stampWords, 0, TIME_BYTES, this.words, at);
+    writePair(csv, at + 20, (ms / 10) | 0);
+    csv[at + 22] = ZERO + (ms % 10);
+  }
+
+  private setStamp(second: number): void {
     const offset = Math.round(this.zone.offsetAt(second) / 60) * 60;
     const day = Math.floor((second + offset) / DAY);
     if (day !== this.day || offset !== this.offset) {
       const text = this.zone.format(second);
-      Buffer.from(this.stamp.buffer).write(`${text.slice(0, 19)}.000${text.slice(19)}`);
+      this.stamp.write(`${text.slice(0, 19)}.000${text.slice(19)}`);
       this.day = day;
       this.offset = offset;
     }
-    const { csv, length: at } = this;
     const ofDay = (second + offset - day * DAY) | 0;
-    const ms = (time - second * 1000) | 0;
-    copyBytes(this.stamp, 0, TIME_BYTES, this.words, at);
-    this.writePair(at + 11, (ofDay / 3600) | 0);
-    this.writePair(at + 14, ((ofDay / 60) | 0) % 60);
-    this.writePair(at + 17, ofDay % 60);
-    this.writePair(at + 20, (ms / 10) | 0);
-    csv[at + 22] = ZERO + (ms % 10);
-    this.length += TIME_BYTES;
+    writePair(this.stamp, 11, (ofDay / 3600) | 0);
+    writePair(this.stamp, 14, ((ofDay / 60) | 0) % 60);
+    writePair(this.stamp, 17, ofDay % 60);
+    this.second = second;
   }
+}
 
-  private writePair(at: number, value: number): void {
-    this.csv[at] = ZERO + ((value / 10) | 0);
-    this.csv[at + 1] = ZERO + (value % 10);
-  }
+function writePair(text: Uint8Array, at: number, value: number): void {
+  text[at] = ZERO + ((value / 10) | 0);
+  text[at + 1] = ZERO + (value % 10);
 }
 
 export type RowWriter = (tables: Map<string, TableWriter>, line: number) => void;

@@ -16,6 +16,13 @@ export function copyRange(source: Uint8Array, start: number, end: number, target
 /** A smaller buffer may be the one that Node.js shares out in slices. */
 const LARGE_BYTES = Math.max(16 * 1024, 2 * Buffer.poolSize);
 let nowhere: InstanceType<typeof MessageChannel>['port1'] | undefined;
+const kept = new WeakSet<ArrayBufferLike>();
+
+/** Exempts these bytes from `release`, for one who holds on to what was lent. */
+export function keep(bytes: Uint8Array): Uint8Array {
+  kept.add(bytes.buffer);
+  return bytes;
+}
 
 /**
  * Frees at once the whole buffers that these arrays lie in, if they are large. Every view of them is then empty. Left
@@ -24,7 +31,7 @@ let nowhere: InstanceType<typeof MessageChannel>['port1'] | undefined;
 export function release(arrays: Uint8Array[]): void {
   const large = arrays
     .map(({ buffer }) => buffer as ArrayBuffer)
-    .filter((each) => each.byteLength >= LARGE_BYTES);
+    .filter((each) => each.byteLength >= LARGE_BYTES && !kept.has(each));
   if (large.length === 0) return;
   // A closed port takes what is transferred to it, and drops it.
   if (!nowhere) (nowhere = new MessageChannel().port1).close();

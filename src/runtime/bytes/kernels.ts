@@ -10,6 +10,7 @@ interface Kernels {
   free(address: number): void;
   findByte(byte: number, at: number, end: number): number;
   countByte(byte: number, at: number, end: number): number;
+  ipv4Of(at: number, length: number): number;
   newDictionary(): number;
   freeDictionary(dictionary: number): void;
   intern(dictionary: number, at: number, length: number): number;

@@ -7,7 +7,7 @@ interface ArrayType<T> {
 }
 
 /** Holds the working arrays of a usual task. Pages that are never written cost nothing, but 64 MB would start a garbage collection. */
-const SCRATCH_BYTES = 48 * 1024 * 1024;
+const SCRATCH_BYTES = 60 * 1024 * 1024;
 
 let memory: ArrayBuffer | undefined;
 /** Infinite outside `withScratch`, where nothing fits. */

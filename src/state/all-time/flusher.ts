@@ -8,7 +8,7 @@ const MAX_COALESCED = 400;
 /** Coalescing this few would cost more than it saves. */
 const FEW_PACKS = 4;
 /** A backlog is over when no large batch has come for this long. */
-const BACKLOG_MS = 1000;
+export const BACKLOG_MS = 400;
 const MAX_DELAY_MS = 30_000;
 
 /**

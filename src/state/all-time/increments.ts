@@ -32,11 +32,8 @@ export class PackWriter {
     if (room > this.out.length) this.words = viewOf((this.out = grown(this.out, room)));
     const { out, words } = this;
     words.setUint32(this.length, end - start, true);
-    let at = copyBytes(source, start, end, words, this.length + 4);
-    const digits = String(count);
-    out[at++] = digits.length;
-    for (let digit = 0; digit < digits.length; digit++) out[at++] = digits.charCodeAt(digit);
-    this.length = at;
+    const at = copyBytes(source, start, end, words, this.length + 4);
+    this.length = writeCount(count, out, at);
     if (++this.increments === INCREMENTS_PER_PACK) this.endPack();
   }
 
@@ -59,6 +56,19 @@ export class PackWriter {
     this.length = ID_BYTES;
     this.increments = 0;
   }
+}
+
+/** Its length, then its digits. Gives where they end. Nearly every count has one, and a string would cost more than the keyword. */
+function writeCount(count: number, out: Uint8Array, at: number): number {
+  if (count >= 0 && count < 10) {
+    out[at] = 1;
+    out[at + 1] = 48 + count;
+    return at + 2;
+  }
+  const digits = String(count);
+  out[at++] = digits.length;
+  for (let digit = 0; digit < digits.length; digit++) out[at++] = digits.charCodeAt(digit);
+  return at;
 }
 
 /** Packs counts of distinct keywords, as they are or, with a `sign` of -1, to be subtracted. */

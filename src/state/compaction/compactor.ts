@@ -5,7 +5,7 @@ import { Backoff, pause } from '../../runtime/retry/backoff.js';
 import type { WorkerPool } from '../../runtime/threads/worker-pool.js';
 import type { Clock } from '../../runtime/time/clock.js';
 import { Zone } from '../../runtime/time/zone.js';
-import { Flusher } from '../all-time/flusher.js';
+import { BACKLOG_MS, Flusher } from '../all-time/flusher.js';
 import {
   type Board,
   configuredName,
@@ -62,6 +62,8 @@ export class Compactor {
   /** By board: a version that needs nothing more. Age counts from a board's newest record, so only a change can end that. */
   private readonly settled = new Map<string, string>();
   private families = new Map<string, Family>();
+  /** The last pass met a backlog, whose end the flush is waiting for. */
+  private putOff = false;
 
   constructor(private readonly parts: CompactorParts) {
     this.zone = new Zone(parts.settings.timezone);
@@ -76,9 +78,10 @@ export class Compactor {
       onFailure: (message) => logger.warn({}, `Compaction waits: ${message}`),
     });
     while (!signal.aborted) {
+      this.putOff = false;
       // The backoff gives up only when `signal` aborts.
       await backoff.retry(() => this.pass({ signal, settle: false }), signal).catch(() => undefined);
-      await pause(PASS_INTERVAL_MS, signal);
+      await pause(this.putOff ? BACKLOG_MS / 2 : PASS_INTERVAL_MS, signal);
     }
   }
 
@@ -114,6 +117,7 @@ export class Compactor {
       const flusher = Flusher.of(shard.allTime, board);
       const parent = Flusher.of(shard.allTime, parentBoard(board));
       const busy = !settle && parent.underBacklog;
+      this.putOff ||= busy;
       // Rankings wait for a flush and not for merges, so it goes first. If it fails, merges may still free memory.
       if (!settle && !busy) await parent.flush().catch(() => undefined);
       // While a backlog is read, its slices are still filling, and merging them now would be done twice.

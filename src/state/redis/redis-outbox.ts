@@ -1,5 +1,6 @@
 import { Problem } from '../../runtime/errors/problem.js';
 import type { Backlog, Outbox, Segment } from '../store.js';
+import type { RecentWrites } from './recent-writes.js';
 import { type Link, runScript } from './redis-link.js';
 import type { ShardKeys } from './shard-keys.js';
 
@@ -7,7 +8,13 @@ export class RedisOutbox implements Outbox {
   constructor(
     private readonly link: Link,
     private readonly keys: ShardKeys,
+    private readonly recent: RecentWrites,
   ) {}
+
+  /** Of a commit. */
+  remember(stream: string, { from, to, at, data }: Segment): void {
+    this.recent.add(this.keys.segments(stream), [from, to, at, data.length].join(' '), data);
+  }
 
   async backlog(): Promise<Backlog[]> {
     return backlogOf(await this.link.call((redis) => redis.hgetall(this.keys.outbox)));
@@ -22,9 +29,11 @@ export class RedisOutbox implements Outbox {
       const entries = await readEntries(-1);
       const chosen = chooseSegments(entries, maxBytes, after);
       if (chosen.length === 0) return [];
+      const own = chosen.map(({ index }) => this.recent.take(entriesKey, entries[index]));
       const [first, last] = [chosen[0].index, chosen.at(-1)!.index];
-      const data = await this.link.call((redis) => redis.lrangeBuffer(dataKey, first, last));
-      if ((await readEntries(last)).join() !== entries.slice(0, last + 1).join()) continue;
+      const isOwn = own.every((data) => data !== undefined);
+      const data = isOwn ? own : await this.link.call((redis) => redis.lrangeBuffer(dataKey, first, last));
+      if (!isOwn && (await readEntries(last)).join() !== entries.slice(0, last + 1).join()) continue;
       if (data.length < chosen.length)
         throw new Problem(
           'store_mismatch',

@@ -1,5 +1,6 @@
 import type { BoardState, ClaimRequest, Commit, Shard } from '../store.js';
 import type { Durability } from './durability.js';
+import type { RecentWrites } from './recent-writes.js';
 import { RedisAllTime } from './redis-all-time.js';
 import { runCommit } from './redis-commit.js';
 import { type Link, runScript } from './redis-link.js';
@@ -20,20 +21,24 @@ export class RedisShard implements Shard {
     private readonly link: Link,
     readonly keys: ShardKeys,
     private readonly durability: Durability,
+    recent: RecentWrites,
     onLoss: () => void,
   ) {
     this.writes = new WriteCounter(keys.boards, onLoss);
-    this.tallies = new RedisTallies(link, keys);
+    this.tallies = new RedisTallies(link, keys, recent);
     this.allTime = new RedisAllTime(link, keys);
-    this.outbox = new RedisOutbox(link, keys);
+    this.outbox = new RedisOutbox(link, keys, recent);
     this.snapshots = new RedisSnapshots(link, keys);
   }
 
-  commit(commit: Commit): Promise<boolean> {
+  async commit(commit: Commit): Promise<boolean> {
     const run = async (): Promise<boolean> =>
       (await this.writes.observe(() => runCommit(this.link, this.keys, commit))) !== null;
     // A refused commit waits too: it may be the repeat of one that ran but was not acknowledged.
-    return commit.durable ? this.durability.guard([this.keys.probe], run) : run();
+    if (!(await (commit.durable ? this.durability.guard([this.keys.probe], run) : run()))) return false;
+    this.tallies.remember(commit.boards);
+    if (commit.archive) this.outbox.remember(commit.archive.stream, commit.archive.segment);
+    return true;
   }
 
   /** Fails if a commit would. */

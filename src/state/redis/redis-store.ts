@@ -5,6 +5,7 @@ import { pause } from '../../runtime/retry/backoff.js';
 import { identityOf, verifyIdentity } from '../store-identity.js';
 import { incidentCounter, type Store, UnfitStore, type Whereabouts } from '../store.js';
 import { Durability } from './durability.js';
+import { RecentWrites } from './recent-writes.js';
 import { createClient } from './redis-client.js';
 import { RedisDocuments } from './redis-documents.js';
 import { type Link, RedisLink } from './redis-link.js';
@@ -49,6 +50,7 @@ export class RedisStore implements Store {
   private readonly links: RedisLink[] = [];
   private readonly durability: Durability;
   private readonly monitor: RedisMonitor;
+  private readonly recent = new RecentWrites();
   private readonly closing = new AbortController();
 
   constructor(private readonly settings: RedisSettings) {
@@ -60,7 +62,8 @@ export class RedisStore implements Store {
     const onLoss = (): void => this.monitor.report('store_went_back');
     this.shards = Array.from(
       { length: settings.shards ?? (link.isCluster ? CLUSTER_SHARDS : 1) },
-      (_, index) => new RedisShard(link, new ShardKeys(namespace, index), this.durability, onLoss),
+      (_, index) =>
+        new RedisShard(link, new ShardKeys(namespace, index), this.durability, this.recent, onLoss),
     );
     this.documents = new RedisDocuments(link, namespace);
   }
@@ -135,6 +138,7 @@ export class RedisStore implements Store {
 
   async close(): Promise<void> {
     this.closing.abort();
+    this.recent.clear();
     await Promise.all(this.links.map((link) => link.close()));
   }
 

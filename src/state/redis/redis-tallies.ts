@@ -1,5 +1,14 @@
 import { asBuffer } from '../../runtime/bytes/buffer.js';
-import { newVersion, type Replacement, STAGING_SECONDS, type Tallies, type TallyInfo } from '../store.js';
+import {
+  type BoardCommit,
+  newVersion,
+  type Replacement,
+  STAGING_SECONDS,
+  type Tallies,
+  type TallyInfo,
+} from '../store.js';
+import { isSampleBoard } from '../visitors/sample.js';
+import type { RecentWrites } from './recent-writes.js';
 import { type Link, runScript } from './redis-link.js';
 import type { ShardKeys } from './shard-keys.js';
 
@@ -19,14 +28,24 @@ export class RedisTallies implements Tallies {
   constructor(
     private readonly link: Link,
     private readonly keys: ShardKeys,
+    private readonly recent: RecentWrites,
   ) {}
+
+  /** Of a commit. Samples are large, and under a backlog they would take the room of what is needed sooner. */
+  remember(boards: BoardCommit[]): void {
+    for (const { info, pieces } of boards.flatMap(({ board, tallies }) =>
+      isSampleBoard(board) ? [] : tallies,
+    ))
+      pieces.forEach((piece, index) => this.recent.add(this.keys.tally(info.id), index, piece));
+  }
 
   async list(board: string): Promise<TallyInfo[]> {
     return (await this.link.call((redis) => redis.smembers(this.keys.tallies(board)))).map(infoOf);
   }
 
-  piece(id: string, index: number): Promise<Uint8Array | null> {
-    return this.link.call((redis) => redis.hgetBuffer(this.keys.tally(id), String(index)));
+  async piece(id: string, index: number): Promise<Uint8Array | null> {
+    const key = this.keys.tally(id);
+    return this.recent.take(key, index) ?? this.link.call((redis) => redis.hgetBuffer(key, String(index)));
   }
 
   async stage(id: string, index: number, piece: Uint8Array): Promise<void> {
@@ -39,6 +58,8 @@ export class RedisTallies implements Tallies {
 
   async replace({ board, remove, add, retainedFrom = 0, snapshot, erased }: Replacement): Promise<boolean> {
     const names = this.keys;
+    for (const { id, pieces } of remove)
+      for (let index = 0; index < pieces; index++) this.recent.take(names.tally(id), index);
     const keys = [
       names.tallies(board),
       names.boards,

@@ -38,6 +38,10 @@ export class RecordReader {
 
   /** The value of the current record's header of that name, as text. */
   header(name: Buffer): string | undefined {
+    return this.bytes[this.headersAt] === 0 ? undefined : this.findHeader(name);
+  }
+
+  private findHeader(name: Buffer): string | undefined {
     this.at = this.headersAt;
     for (let count = this.varint(); count > 0 && this.at < this.end; count--) {
       const nameStart = this.skipField();
@@ -57,6 +61,7 @@ export class RecordReader {
 
   /** A delta of over 24 days does not fit in 32 bits. */
   private varlong(): number {
+    if ((this.bytes[this.at] & this.bytes[this.at + 1]) < 0x80) return this.varint();
     let value = 0;
     for (let scale = 1, byte = 0x80; byte >= 0x80; scale *= 0x80) {
       byte = this.bytes[this.at++];
@@ -66,11 +71,15 @@ export class RecordReader {
   }
 
   private varint(): number {
-    let value = 0;
-    for (let shift = 0, byte = 0x80; byte >= 0x80; shift += 7) {
-      byte = this.bytes[this.at++];
+    const { bytes } = this;
+    let { at } = this;
+    let byte = bytes[at++];
+    let value = byte & 0x7f;
+    for (let shift = 7; byte >= 0x80; shift += 7) {
+      byte = bytes[at++];
       value |= (byte & 0x7f) << shift;
     }
+    this.at = at;
     return (value >>> 1) ^ -(value & 1);
   }
 }

@@ -1,4 +1,6 @@
 import { isIPv6 } from 'node:net';
+import { addressOf } from '../../../runtime/bytes/heap.js';
+import { kernels } from '../../../runtime/bytes/kernels.js';
 import { Field } from '../../parse/record.js';
 
 /** A client as a log names it. */
@@ -13,21 +15,7 @@ export interface Address {
 
 /** A plain dotted address as a number, else -1. */
 export function ipv4Of({ bytes, start, end }: Field): number {
-  let address = 0;
-  let part = -1;
-  let dots = 0;
-  for (let at = start; at < end; at++) {
-    const digit = bytes[at] - 48;
-    if (digit >>> 0 < 10) {
-      part = part < 0 ? digit : part * 10 + digit;
-      if (part > 255) return -1;
-    } else if (digit === -2 && part >= 0) {
-      address = (address << 8) | part;
-      part = -1;
-      dots++;
-    } else return -1;
-  }
-  return dots === 3 && part >= 0 ? ((address << 8) | part) >>> 0 : -1;
+  return kernels.ipv4Of(addressOf(bytes, start, end), end - start);
 }
 
 /** 10/8, 127/8, 172.16/12, 192.168/16, 169.254/16 and carriers' 100.64/10. */
@@ -48,16 +36,16 @@ export const isAddress = ({ v4, v6 }: Address): boolean => v4 >= 0 || v6 !== und
 
 /** The client in a field, which may list proxies after it: the first public address, else the first of any. */
 export function clientOf(text: string): Address {
-  const listed = text.split(',', 16).map((part) => addressOf(part.trim()));
+  const listed = text.split(',', 16).map((part) => readAddress(part.trim()));
   const addresses = listed.filter(isAddress);
   return addresses.find(({ isPrivate }) => !isPrivate) ?? addresses[0] ?? listed[0];
 }
 
-function addressOf(written: string): Address {
+function readAddress(written: string): Address {
   const text = written.replace(/^(\d+\.\d+\.\d+\.)(0\/24|#*)$/, '$1x');
   const bare = /^\[(.*)\](?::\d+)?$/.exec(text)?.[1] ?? text.replace(/^([\d.][\d.x*]*):\d+$/i, '$1');
   const network =
-    bare.length <= 45 && /^[\da-f]*[.:].*[x*]$/i.test(bare) ? addressOf(unmasked(bare)) : undefined;
+    bare.length <= 45 && /^[\da-f]*[.:].*[x*]$/i.test(bare) ? readAddress(unmasked(bare)) : undefined;
   if (network && isAddress(network)) {
     // A first part alone tells no place.
     return {
@@ -78,7 +66,7 @@ function addressOf(written: string): Address {
   const groups = [...before, ...Array<string>(8 - before.length - after.length).fill('0'), ...after];
   const hex = groups.map((group) => group.padStart(4, '0')).join('');
   const v6 = Buffer.from(hex, 'hex');
-  if (/^0{20}ffff/.test(hex)) return addressOf(v6.subarray(12).join('.'));
+  if (/^0{20}ffff/.test(hex)) return readAddress(v6.subarray(12).join('.'));
   const isPrivate = /^(f[cd]|fe[89ab]|0{31}1$)/.test(hex);
   return { name: Buffer.from(canonical), v4: tunnelled(hex, v6), v6, isPrivate };
 }

@@ -3,8 +3,9 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import IP2Region from 'ip2region';
 import { tempDir } from '../../../../test/support/cli.js';
+import { Field } from '../../parse/record.js';
 import { placeKeyOf, placeOfKey } from '../../../state/tally/place.js';
-import { clientOf } from './address.js';
+import { clientOf, ipv4Of } from './address.js';
 import { bundledIpv4 } from './databases.js';
 import { Locator } from './locator.js';
 import { ABROAD, placeOfRegion, provinceNamed } from './names.js';
@@ -13,6 +14,24 @@ import { resolveRegion } from './regions.js';
 const placeOf = (address: string, files?: string[]) =>
   placeOfKey(placeKeyOf(Locator.using(files).placeOf(clientOf(address))));
 const named = (address: string, files?: string[]) => Object.values(placeOf(address, files)).join(' ').trim();
+
+it('reads four parts of up to three digits as an address, whatever stands around them, and nothing else', () => {
+  const part = fc.oneof(
+    { weight: 8, arbitrary: fc.nat(270).map(String) },
+    { weight: 1, arbitrary: fc.stringMatching(/^[0-9./:x]{0,4}$/) },
+  );
+  const texts = fc.array(part, { minLength: 3, maxLength: 5 }).map((parts) => parts.join('.'));
+  fc.assert(
+    fc.property(texts, fc.stringMatching(/^[0-9.]{0,3}$/), (text, around) => {
+      const parts = text.split('.');
+      const isAddress = parts.length === 4 && parts.every((each) => /^\d{1,3}$/.test(each) && +each < 256);
+      const field = new Field();
+      field.set(Buffer.from(around + text + around), around.length, around.length + text.length);
+      expect(ipv4Of(field)).toBe(isAddress ? parts.reduce((sum, each) => sum * 256 + +each, 0) : -1);
+    }),
+    { numRuns: 5000, seed: 1 },
+  );
+});
 
 describe('the bundled addresses', () => {
   const library = new IP2Region();
