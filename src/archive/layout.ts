@@ -40,11 +40,15 @@ function parse(text: string): { version?: unknown } | null {
 
 export const isMasked = async (target: Target): Promise<boolean> => (await target.read(MASKING)) !== null;
 
+/** The fingerprint of the key that masks it, if one does. */
+export const maskingOf = async (target: Target): Promise<string | undefined> =>
+  (await readJson<{ keyFingerprint: string }>(target, MASKING))?.keyFingerprint;
+
 /** An archive that has been masked takes only records that are masked with the same key, from whichever store. */
 export async function agreeOnMasking(target: Target, key: string | undefined): Promise<void> {
   const keyFingerprint = key && fingerprintOf(key);
-  const masking = await readJson<{ keyFingerprint: string }>(target, MASKING);
-  if (masking?.keyFingerprint === keyFingerprint) return;
+  const masking = await maskingOf(target);
+  if (masking === keyFingerprint) return;
   if (masking)
     throw new Error(`it is masked, and this process has ${key ? 'another' : 'no'} --archive-privacy-key`);
   await createJson(target, MASKING, { keyFingerprint });

@@ -2,7 +2,12 @@ import { readdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { tempDir } from '../../test/support/cli.js';
+import { storeOptions } from '../config/options/store.js';
+import { resolveSettings } from '../config/settings.js';
+import { BOARD_DEFINITIONS } from '../state/board-definitions.js';
+import { openStore } from '../state/open-store.js';
 import { Snapshot } from '../state/snapshot.js';
+import { updateDocument } from '../state/update-document.js';
 import { runProgram } from './program.js';
 
 const DAY = new Date(Date.now() - 2 * 86_400_000);
@@ -84,6 +89,58 @@ it("keeps others' counts from before the archive when `once` has reduced the per
   expect(await ok('erase', '--session', 'j')).toContain('"shared" keeps counts');
   expect(await ok('erase', '--session', 'j', '--yes')).toMatch(/"shared" keeps counts.*--keyword/);
   expect(await counts()).toEqual({ shared: 2 });
+});
+
+describe('a board whose `once` is not known for sure', () => {
+  const once = ['--boards', '{"keywords":{"once":"session"}}'];
+  const others = searches(['x', '36.1.1.1', 'tent'], ['y', '36.1.1.2', 'tent']);
+  const repeats = (times: number) => searches(...Array(times).fill(['j', '36.1.1.3', 'tent']));
+  const later = searches(['z', '36.1.1.4', 'map']);
+
+  it.each([
+    ['no config', []],
+    ['a config without it', ['--boards', '{"users":{"field":"session"}}']],
+  ])("keeps the others' counts after a process with %s", async (_, config) => {
+    const { archive, run, load, counts } = workplace();
+    await load('early', others, ...once);
+    await load('late', repeats(3), '--archive', archive, ...once);
+    await load('later', later, ...config);
+    expect((await run('erase', '--session', 'j', '--yes')).output).toContain('"tent" keeps counts');
+    expect(await counts()).toEqual({ tent: 2, map: 1 });
+  });
+
+  it('is named when it may keep repeats from before it had one', async () => {
+    const { archive, run, load, counts } = workplace();
+    await load('early', [...others, ...repeats(3)], '--archive', archive);
+    await load('later', later, ...once);
+    expect(await run('erase', '--session', 'j', '--yes')).toEqual({
+      status: 1,
+      output: expect.stringMatching(/"keywords" may keep counts.*"once"/),
+    });
+    expect(await counts()).toEqual({ tent: 4, map: 1 });
+  });
+
+  it('needs the config in a store of 0.2, also after a process without one, and survives a wrong one', async () => {
+    const { folder, archive, run, ok, load, counts } = workplace();
+    await load('early', others, ...once);
+    await load('late', repeats(5), '--archive', archive, ...once);
+    const settings = resolveSettings(storeOptions, { flags: { data: join(folder, 'data') } });
+    const store = await openStore({ ...settings, timezone: 'UTC' });
+    await updateDocument(store.documents, BOARD_DEFINITIONS, () => '');
+    await store.close();
+    await load('later', later);
+
+    expect(await run('erase', '--session', 'j', '--yes')).toEqual({
+      status: 2,
+      output: expect.stringContaining('Give its config'),
+    });
+    expect(await run('erase', '--session', 'j', '--boards', '{}')).toEqual({
+      status: 1,
+      output: expect.stringMatching(/No counts.*"tent" keeps counts/s),
+    });
+    await ok('erase', '--session', 'j', '--yes', ...once);
+    expect(await counts()).toEqual({ tent: 2, map: 1 });
+  });
 });
 
 it('takes a person off each board that names them, and their counts off the others', async () => {

@@ -17,7 +17,7 @@ import { printable, quoted } from '../runtime/errors/printable.js';
 import { Problem } from '../runtime/errors/problem.js';
 import { parseTime } from '../runtime/time/parse-time.js';
 import { Zone } from '../runtime/time/zone.js';
-import { readDefinitions } from '../state/board-definitions.js';
+import { joinDefinitions, readDefinitions, variantsOf } from '../state/board-definitions.js';
 import { configuredName, familyOf, isHiddenBoard, readVisibleBoards } from '../state/boards.js';
 import { decodeValues, FAMILY_VALUES } from '../state/family-values.js';
 import { describeDamage } from '../state/history/damage.js';
@@ -78,9 +78,9 @@ export async function runErase(settings: Settings, flagged: string[]): Promise<n
     // The archive goes last: while it has a person's rows, a second run finds the same keywords.
     let ledger: Ledger | undefined;
     if (archive && scope.person) {
-      const definitions = await definitionsOf(store, settings, flagged);
+      const configs = await configsOf(store, settings, flagged);
       if (settings.yes) await archive.gather();
-      const share = await shareOf(store, archive, definitions, zone);
+      const share = await shareOf(store, archive, configs, zone);
       ledger = await Ledger.open(store, scope.person, share, !settings.yes);
       scope.keywords = ledger.plan.sole;
     }
@@ -143,22 +143,20 @@ async function checkBoard(store: Store, settings: Settings): Promise<void> {
   throw new Problem('unknown_board', `There is no board ${quoted(board)}.${didYouMean(board, known)}`);
 }
 
-/** How the boards have counted: as the store remembers, or else as the config says. Throws if neither tells. */
-async function definitionsOf(store: Store, settings: Settings, flagged: string[]): Promise<BoardsSettings> {
+/** How the boards have counted: as the store remembers, and as the config says. Throws if neither tells. */
+async function configsOf(store: Store, settings: Settings, flagged: string[]): Promise<BoardsSettings[]> {
   const known = await readDefinitions(store.documents);
   if (!known && settings.boards.size === 0 && !flagged.includes('boards'))
     throw wrongCall(
       "The store has not noted how its boards count. Give its config, or --boards '{}' if it has none.",
     );
-  const added = [...settings.boards].filter(([, { field }]) => !known || field);
-  const definitions = {
-    boards: new Map([...added, ...(known?.boards ?? [])]),
-    captures: known?.captures.length ? known.captures : settings.captures,
-  };
+  // The store's own definitions come last, and so hold wherever a board's meaning differs.
+  const given = settings.boards.size > 0 ? joinDefinitions(known, settings) : known;
+  const definitions = joinDefinitions(given, known ?? settings);
   const unknown = [...(await readVisibleBoards(store)).keys()].find(
     (board) => !isDefined(board, definitions),
   );
-  if (!unknown) return definitions;
+  if (!unknown) return variantsOf(definitions);
   throw wrongCall(
     `Nothing tells what the board ${quoted(configuredName(unknown))} counts. Give the config that defines it, or first erase it with --board.`,
   );
@@ -182,11 +180,11 @@ async function shortfallsOf(
     ...outcome.damaged.map((damage) => `${describeDamage(damage, zone)}. ${consequence}`),
     ...[...outcome.doubtful].map(
       (board) =>
-        `The board ${quoted(board)} may keep counts of this person: the archive's rows are masked or do not add up to it. To be sure, erase it with --board.`,
+        `The board ${quoted(board)} may keep counts of this person: its "once" or "where" has changed, or the archive's rows are masked or do not add up to it. To be sure, erase it with --board.`,
     ),
     ...(masked
       ? [
-          `The address cannot be found in masked rows, which hold only its network. Those of that network stay, with their counts: ${grouped(masked)}. To erase a person's, give --session.`,
+          `The address cannot be found in masked rows, since --archive-privacy-key keeps only its network. Those of that network stay, with their counts: ${grouped(masked)}. To erase a person's, give --session.`,
         ]
       : []),
   ];

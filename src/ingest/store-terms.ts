@@ -48,7 +48,7 @@ export class StoreTerms {
     ]);
     this.boardIds = await agreeOnIds(store, this.meanings);
     if (this.starts) {
-      await noteDefinitions(store.documents, settings);
+      await noteDefinitions(store, settings);
       const stated = [...settings.boards].filter(([, board]) => (board.field ?? board.private) !== undefined);
       await notePrivacy(
         store.documents,

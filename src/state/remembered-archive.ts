@@ -38,6 +38,12 @@ export async function archiveLocationOf(documents: Documents): Promise<string | 
   return stored ? (JSON.parse(stored) as RememberedArchive).location : undefined;
 }
 
+/** The fingerprint of the privacy key that masks the store's records, if one does. */
+export async function archiveKeyOf(documents: Documents): Promise<string | undefined> {
+  const stored = await documents.get(ARCHIVE_DOCUMENT);
+  return stored ? (JSON.parse(stored) as RememberedArchive).keyFingerprint : undefined;
+}
+
 /** For `--archive none`. Gives where the archive was. */
 export async function forgetArchive(documents: Documents): Promise<string | undefined> {
   const location = await archiveLocationOf(documents);

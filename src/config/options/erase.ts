@@ -8,7 +8,7 @@ export const eraseOptions = {
     read: each,
   },
   session: {
-    help: "erase this session's or device's rows, and its own keywords; may be repeated",
+    help: "erase this session's or device's archived rows, and their counts; may be repeated",
     placeholder: 'id',
     repeatable: true,
     read: each,

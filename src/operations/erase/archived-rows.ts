@@ -1,6 +1,6 @@
 import { openArchiver } from '../../archive/archiver.js';
 import { ArchiveEraser, type RowEdit } from '../../archive/erasure.js';
-import { agreeOnMasking, isMasked } from '../../archive/layout.js';
+import { maskingOf } from '../../archive/layout.js';
 import { waitingStreams } from '../../archive/outboxes.js';
 import type { ArchiveSettings } from '../../config/options/archive.js';
 import type { Target } from '../../connectors/targets/target.js';
@@ -10,10 +10,11 @@ import { type Row, splitRows } from '../../etl/table/rows.js';
 import { decodeSegment } from '../../etl/table/segment.js';
 import { storedSpellings } from '../../moderation/stored-spellings.js';
 import { asBuffer } from '../../runtime/bytes/buffer.js';
-import { messageOf, Problem } from '../../runtime/errors/problem.js';
+import { Problem } from '../../runtime/errors/problem.js';
 import { silentLogger } from '../../runtime/logging/logger.js';
 import { WorkerPool } from '../../runtime/threads/worker-pool.js';
 import { KEYWORDS_BOARD } from '../../state/boards.js';
+import { archiveKeyOf, fingerprintOf } from '../../state/remembered-archive.js';
 import { claimHome } from '../../state/store-home.js';
 import type { Store } from '../../state/store.js';
 import type { EraseSettings } from './erase.js';
@@ -54,11 +55,17 @@ export class ArchivedRows {
 
   /** Throws if a person's rows could not be recognised. */
   async check(): Promise<void> {
-    this.isMasked = await isMasked(this.target);
-    if (!this.isMasked || !this.scope.person?.sessions.length) return;
-    await agreeOnMasking(this.target, this.settings.archivePrivacyKey).catch((error: unknown) => {
-      throw new Problem('invalid_option', `Sessions cannot be found in the archive: ${messageOf(error)}.`);
-    });
+    // The store knows of the key before the first masked row has reached the archive.
+    const fingerprint =
+      (await maskingOf(this.target)) ?? (this.isOwn ? await archiveKeyOf(this.store.documents) : undefined);
+    this.isMasked = Boolean(fingerprint);
+    const key = this.settings.archivePrivacyKey;
+    if (!fingerprint || !this.scope.person?.sessions.length || (key && fingerprintOf(key) === fingerprint))
+      return;
+    throw new Problem(
+      'invalid_option',
+      `Sessions cannot be found in the archive: it is masked, and this process has ${key ? 'another' : 'no'} --archive-privacy-key.`,
+    );
   }
 
   /** Moves the records that wait into the archive, so that there is one place to erase from. */
