@@ -36,12 +36,17 @@ const LAST_TIME = /updat|last|latest|modif|最[后近]|更新/i;
 export const unknownColumns = ({ columns }: Table, kind: KindName = 'search'): number[] =>
   [...columns.keys()].filter((at) => columns[at] !== '' && !lookUpName(kind, columns[at]).known);
 
-/** Whether each row is one search: it has a visitor, or a time to the minute. */
-export const hasSingleSearches = ({ names, columns, rows }: Table): boolean =>
-  columns.includes('session') ||
-  columns.includes('ip') ||
-  (!LAST_TIME.test(names[columns.indexOf('time')]) &&
-    cellsOf(rows, columns.indexOf('time')).some((cell) => PRECISE_TIME.test(cell)));
+const hasVisitors = ({ columns }: Table): boolean => columns.includes('session') || columns.includes('ip');
+
+/** Whether each row seems to be one search: it has a visitor, or a time to the minute. */
+export function hasSingleSearches(table: Table): boolean {
+  const { names, columns, rows } = table;
+  const time = columns.indexOf('time');
+  return (
+    hasVisitors(table) ||
+    (!LAST_TIME.test(names[time]) && cellsOf(rows, time).some((cell) => PRECISE_TIME.test(cell)))
+  );
+}
 
 /** The column that is named as a count. Counts that cannot be read are then rejected, and do not give way to another column. */
 export function namedCount(table: Table, mayBeHits = false): number | undefined {
@@ -62,12 +67,16 @@ function areTotals({ columns, rows }: Table, hits: number): boolean {
   return new Set(rows.map(String)).size === rows.length && (isDated || !cellsOf(rows, hits).includes('0'));
 }
 
-/** The columns of whole numbers that could be counts. A report has few rows that differ only in those. */
-export function possibleCounts(table: Table): number[] {
+/** The columns that could be the counts of a table that looks like a report. */
+export const possibleCounts = (table: Table): number[] =>
+  hasSingleSearches(table) ? [] : countLikeColumns(table);
+
+/** The columns of whole numbers that could be counts, whatever the times. A report has few rows that differ only in those. */
+export function countLikeColumns(table: Table): number[] {
   const { names, rows } = table;
   const numeric = [...names.keys()].filter((at) => columnType(rows, at) === 'number');
   const labels = rows.slice(0, 200).map((row) => String(row.filter((_, at) => !numeric.includes(at))));
-  if (hasSingleSearches(table) || new Set(labels).size < 0.7 * labels.length) return [];
+  if (hasVisitors(table) || new Set(labels).size < 0.7 * labels.length) return [];
   return unknownColumns(table).filter((at) => {
     const numbers = cellsOf(rows, at).map(numberIn);
     const isSerial = at === 0 && numbers.every((number, row) => Math.abs(number - numbers[0]) === row);
@@ -86,6 +95,33 @@ export function falls({ rows }: Table, column: number): boolean {
     .filter((number) => number >= 0);
   const run = fallingRun(numbers);
   return run >= numbers.length - (run > 5 ? 2 : 1) && isRanking(numbers.slice(0, run), 3);
+}
+
+/** Of so many rows, the numbers of single searches do not fall by chance. */
+const SURE_RANKING_ROWS = 10;
+
+/**
+ * Whether rows with precise times are a report all the same, ranked by the column: as a whole, or anew for each time
+ * at which it was taken. A ranking has each keyword once.
+ */
+export function ranksTimedRows(table: Table, column: number): boolean {
+  const { columns, rows } = table;
+  const [time, date, keyword] = ['time', 'date', 'keyword'].map((field) => columns.indexOf(field));
+  const isRanked = (part: string[][]): boolean =>
+    new Set(part.map((row) => row[keyword])).size === part.length && falls({ ...table, rows: part }, column);
+  const takenAt = (row: string[]): string => `${row[date]} ${row[time]}`;
+  // In a log that is in order of time, a falling number may be a serial one.
+  const times = rows.map(takenAt);
+  const isInOrder = [times.toSorted(), times.toSorted().reverse()].some(
+    (each) => String(each) === String(times),
+  );
+  if (rows.length >= SURE_RANKING_ROWS && !isInOrder && isRanked(rows)) return true;
+  const byTime = new Map<string, string[][]>();
+  for (const row of rows) {
+    const taken = takenAt(row);
+    (byTime.get(taken) ?? byTime.set(taken, []).get(taken)!).push(row);
+  }
+  return [...byTime.values()].filter(isRanked).flat().length >= 0.8 * rows.length;
 }
 
 const KEYWORD_NAME = /quer|term|keyword|phrase|词|詞|查询|查詢|クエリ|検索語|キーワード|검색어|키워드/i;

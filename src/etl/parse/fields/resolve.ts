@@ -9,12 +9,14 @@ import { chosenColumns, switchedOff } from '../formats/chosen-columns.js';
 import { type Sample, shareOf } from '../formats/format.js';
 import { columnsFlag } from './advice.js';
 import {
+  countLikeColumns,
   falls,
   hasSingleSearches,
   isCountName,
   namedCount,
   possibleCounts,
   holdsSearches,
+  ranksTimedRows,
   unknownColumns,
 } from './report-columns.js';
 import { cellsOf, columnType, type Table } from './table.js';
@@ -149,11 +151,19 @@ function settleCount(table: Table, asked: string[], sample: Sample): string[] {
   // Impressions are the last resort, and have one name in several languages.
   const isOutranked =
     named === undefined || (/^impr/i.test(names[named]) && falling !== undefined && falling < named);
-  const count = isSingle ? undefined : isOutranked ? falling : named;
+  const countLike = countLikeColumns(table);
+  const ranking = countLike.find((at) => isSingle && sample.kind === 'file' && ranksTimedRows(table, at));
+  const count = isSingle
+    ? ranking === undefined
+      ? undefined
+      : (named ?? ranking)
+    : isOutranked
+      ? falling
+      : named;
   if (count !== undefined) return [assign(table, count, 'count')];
   const unused =
     named ??
-    possible[0] ??
+    countLike[0] ??
     names.findIndex(
       (name, at) => isCountName(name) && columns[at] === 'results' && !asked.includes('results'),
     );

@@ -109,6 +109,48 @@ describe('reports', () => {
     },
   );
 
+  describe.each<[string, (rows: (string | number)[][]) => string]>([
+    ['CSV', (rows) => lines('time,keyword,Anzahl', ...rows.map(String))],
+    [
+      'JSON',
+      (rows) => lines(...rows.map(([time, keyword, Anzahl]) => JSON.stringify({ time, keyword, Anzahl }))),
+    ],
+  ])('with precise times and a count of an unknown name, in %s', (_, write) => {
+    const at = (minute: number) => `2020-09-01 13:${10 + minute}:07`;
+    const ranking = (minute: number, counts: number[]) =>
+      counts.map((count, n) => [at(minute), `k${n}`, count]);
+
+    it.each([
+      ['taken once', ranking(0, [120, 30, 4])],
+      ['taken again and again', [...ranking(0, [120, 30, 4]), ...ranking(5, [200, 9, 9, 1])]],
+      [
+        'with a time for each keyword',
+        Array.from({ length: 12 }, (_, n) => [at((n * 7) % 12), `k${n}`, 90 - 7 * n]),
+      ],
+    ])('counts a ranking %s', (_, rows) => {
+      const sums = {};
+      for (const [, keyword, count] of rows) sums[keyword] = (sums[keyword] ?? 0) + Number(count);
+      const { counts, layout } = parse(write(rows));
+      expect([counts(), layout.notices]).toEqual([
+        sums,
+        [expect.stringContaining('"Anzahl" is read as the count')],
+      ]);
+    });
+
+    it.each([
+      ['are in no order', ranking(0, [4, 120, 30])],
+      ['may be serial', Array.from({ length: 12 }, (_, n) => [at(12 - n), `k${n}`, 12 - n])],
+      ['may fall by chance', [120, 30, 4].map((count, n) => [at(n), `k${n}`, count])],
+    ])('says that each row counts once if the numbers %s', (_, rows) => {
+      const { counts, layout } = parse(write(rows));
+      expect([counts(), layout.notices]).toEqual([
+        Object.fromEntries(rows.map(([, keyword]) => [keyword, 1])),
+        [expect.stringMatching(/^Each row counts once.*--columns count=Anzahl$/)],
+      ]);
+      expect(parse(write(rows), { columns: 'count=-' }).layout.notices).toEqual([]);
+    });
+  });
+
   it('keeps keywords that look like comments or totals', () => {
     const { counts } = parse(lines('q,count', 'total,90', '#1 dad,4', 'total war,3', 'total: recall,2'));
     expect(counts()).toEqual({ total: 90, '#1 dad': 4, 'total war': 3, 'total: recall': 2 });
