@@ -1,4 +1,4 @@
-import { mkdirSync, writeFileSync } from 'node:fs';
+import { appendFileSync, mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { runCli, tempDir } from '../support/cli.js';
 import { tar, tarEntry } from '../support/container-builders.js';
@@ -49,12 +49,40 @@ describe("UBI's queries and events", () => {
     expect(countsOf(await top())).toEqual(ONCE);
   });
 
-  test('say so where the events had counted before the queries came', async () => {
+  test.each([
+    ['ubi/queries.json', 'ubi/events.json'],
+    ['ubi/events.json', 'ubi/queries.json'],
+    ['ubi/events.json', 'ubi'],
+  ])('count each search once when %s is imported, and then %s', async (first, second) => {
+    const { cwd, run, top } = workspace(files);
+    await run(['import', first]);
+    expect(await run(['import', second])).toMatchObject({
+      status: 0,
+      stderr: expect.stringContaining('left out'),
+    });
+    expect(countsOf(await top())).toEqual(ONCE);
+
+    appendFileSync(join(cwd, 'ubi/queries.json'), line('pot', 3));
+    appendFileSync(join(cwd, 'ubi/events.json'), line('pot', 3, { action_name: 'search' }));
+    for (const path of [second, first]) await run(['import', path]);
+    expect(countsOf(await top())).toEqual({ ...ONCE, pot: 1 });
+  });
+
+  test('count each search once when a pipe has the queries', async () => {
     const { run } = workspace(files);
-    expect((await run(['top', 'ubi/events.json', '-'], queries)).stderr).toContain('count twice');
+    expect((await run(['top', 'ubi/events.json', '-'], queries)).stdout).toContain('total 3');
     expect((await run(['top', '-', 'ubi/events.json'], queries)).stdout).toContain('total 3');
-    await run(['import', 'ubi/events.json']);
-    expect((await run(['import', 'ubi'])).stderr).toContain('count twice');
+  });
+
+  test('count queries after events that are only clicks, and warn after those of other searches', async () => {
+    const { run, top } = workspace({
+      ...files,
+      clicks: line('cup', 2, { action_name: 'click' }),
+      other: line('pot', 7, { action_name: 'search' }),
+    });
+    await run(['import', 'clicks', 'other']);
+    expect((await run(['import', 'ubi/queries.json'])).stderr).toMatch(/events of \S*other .*count twice/);
+    expect(countsOf(await top())).toEqual({ ...ONCE, pot: 1 });
   });
 
   test.each(['ship', 'watch'])('count each search once with %s', async (way) => {

@@ -131,12 +131,13 @@ async function importAll(operands: Operand[], job: Job): Promise<boolean> {
   const { settings, pipeline, logger, progress, summary } = job;
   const intake = withSignal(pipeline, () => AbortSignal.timeout(settings.storeTimeout));
   const warn = (message: string): void => logger.warn({}, message);
+  const counted = new CountedFiles(intake);
   const context: ReaderContext = {
-    ubi: new UbiRun({ files: () => regularFiles(operands), settings, warn }),
+    ubi: new UbiRun({ files: () => regularFiles(operands), counted, settings, warn }),
     settings,
     logger,
     intake,
-    counted: new CountedFiles(intake),
+    counted,
     asNew: settings.asNew,
     probe: new LineProbe(settings, Date.now),
     clock: Date.now,
@@ -166,8 +167,8 @@ async function importAll(operands: Operand[], job: Job): Promise<boolean> {
     const isMember = operand.files !== undefined;
     const parts = inputsOf([operand]).map((input) => ({ input, label: input.path, isMember }));
     try {
-      for await (const counted of logsAmong(parts, { label: operand.path, warn }, read))
-        if (counted) anyCounted = true;
+      for await (const isCounted of logsAmong(parts, { label: operand.path, warn }, read))
+        if (isCounted) anyCounted = true;
     } catch (error) {
       // Only this is left to report: `read` has dealt with the other faults of a file.
       if (!(error instanceof NotALog)) throw error;

@@ -8,7 +8,7 @@ const EVERY_KIND: Names = {
   time:
     'startutc edgestarttimestamp time datetime timestamp timeiso8601 timelocal msec eventtime searchtime querytime ' +
     'accesstime visittime logtime searchedat createdat createtime created occurredat dateandtime ts starttime acceptdate ' +
-    'eventtimestamp originaltimestamp edgeendtimestamp sentat receivedat ' +
+    'eventtimestamp originaltimestamp edgeendtimestamp sentat receivedat timeunixnano observedtimeunixnano ' +
     '时间 日期时间 访问时间 搜索时间 查询时间 时间戳 创建时间 時間',
   date: 'day dt searchdate 日期 访问日期 搜索日期',
   ip:

@@ -6,7 +6,7 @@ import fc from 'fast-check';
 import { tempDir } from '../../../../test/support/cli.js';
 import { parquet, tar, tarEntry, workbook, xz, zstd } from '../../../../test/support/container-builders.js';
 import { searchLines } from '../../../../test/support/ledger-intake.js';
-import { type Flags, NOW, rowsOf, settingsOf } from '../../../../test/support/parsing.js';
+import { type Flags, NOW, parse, rowsOf, settingsOf } from '../../../../test/support/parsing.js';
 import { Problem } from '../../../runtime/errors/problem.js';
 import { Etl } from '../../etl.js';
 import { openLogs } from '../log-file.js';
@@ -196,6 +196,66 @@ describe('runs of NUL bytes', () => {
   it('rejects a line whose middle was lost', async () => {
     const text = searchLines(['a', `b${zeros(10)}1.1,20200901123059123,c`, ...Array(9).fill('a')]);
     expect(await read(text)).toMatchObject({ keywords: Array(10).fill('a'), rejects: ['bad_encoding'] });
+  });
+});
+
+describe("OpenTelemetry's batches", () => {
+  const entries = (object: Record<string, string>) =>
+    Object.entries(object).map(([key, stringValue]) => ({ key, value: { stringValue } }));
+  const text = (stringValue: string) => ({ body: { stringValue } });
+  const SECOND = 1_598_934_659;
+  const PLACES: Record<string, (q: string) => object> = {
+    'an attribute': (q) => ({ ...text('Searched'), attributes: entries({ 'search.query': q }) }),
+    'a body that is a map': (q) => ({ body: { kvlistValue: { values: entries({ keyword: q }) } } }),
+    'a body that is JSON': (q) => text(JSON.stringify({ q })),
+    'a body that is logfmt': (q) => text(`level=info query=${q}`),
+  };
+  /** Batches of resources of scopes of keywords. */
+  const KEYWORDS = [[[['tea']]], [], [[['tea', '绿茶'], [], ['pot']], [], [['cup'], ['tea', 'mug']]]];
+  const EXPECTED = KEYWORDS.flat(3).map((q, n) => [
+    q,
+    new Date((SECOND + n) * 1000).toISOString().replace('.000', ''),
+    1,
+  ]);
+  const batches = (recordOf: (q: string) => object, indent = 0) => {
+    let n = 0;
+    const timed = (q: string) => {
+      const nanos = `${SECOND + n++}000000000`;
+      const times = n % 2 ? { timeUnixNano: nanos } : { timeUnixNano: '0', observedTimeUnixNano: nanos };
+      return { ...times, ...recordOf(q) };
+    };
+    const resourceOf = (scopes: string[][]) => ({
+      resource: { attributes: entries({ 'service.name': 'shop' }) },
+      scopeLogs: scopes.map((keywords) => ({ scope: { name: 'search' }, logRecords: keywords.map(timed) })),
+    });
+    return KEYWORDS.map(
+      (batch) => `${JSON.stringify({ resourceLogs: batch.map(resourceOf) }, null, indent)}\n`,
+    ).join('');
+  };
+
+  it.each(Object.entries(PLACES))(
+    'gives every record with its time, with the keyword in %s',
+    async (_, recordOf) => {
+      const snakeCase = batches(recordOf).replace(/[a-z]\w+":/g, (key) =>
+        key.replace(/[A-Z]/g, '_$&').toLowerCase(),
+      );
+      for (const data of [batches(recordOf), gzipSync(batches(recordOf, 2)), snakeCase])
+        expect(await read(data)).toMatchObject({ rows: EXPECTED, rejects: [], warnings: [] });
+    },
+  );
+
+  it("gives the same lines however the text is cut, and passes over an application's other messages", async () => {
+    const data = batches((q) => (q === 'tea' ? text('Started') : PLACES['an attribute'](q)));
+    expect(await unpacked(data, 7)).toEqual(await unpacked(data));
+    expect(await read(data)).toMatchObject({ keywords: ['绿茶', 'pot', 'cup', 'mug'], rejects: [] });
+  });
+
+  it('names a batch where containers are not opened, and one that is cut short', async () => {
+    const data = batches(PLACES['an attribute']);
+    const { outcome, rows } = parse(data, {}, { kind: 'message' });
+    expect(rows.keywords.map((row) => row.slice(0, 2))).toEqual([EXPECTED[0].slice(0, 2)]);
+    expect(outcome.rejects.at(-1).message).toContain("OpenTelemetry's batches");
+    await expect(read(data.slice(0, -9))).rejects.toThrow('OpenTelemetry data is cut short');
   });
 });
 

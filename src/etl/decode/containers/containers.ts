@@ -2,6 +2,7 @@ import { isParquet, parquetAsCsv } from '../parquet-file.js';
 import { bunzip2, inflated, unzstd } from './compression.js';
 import { type Container, signature } from './container.js';
 import { findWrapper, wrappedRecords } from './json-wrapper.js';
+import { OTLP } from './otlp.js';
 import { tarMembers } from './tar.js';
 
 const isZip = signature(/^504b(0304|0506)/);
@@ -59,6 +60,7 @@ export const CONTAINERS: Container[] = [
       yield* reader.stream();
     },
   },
+  OTLP,
   {
     name: 'JSON wrapper',
     matches: async (input) => (await findWrapper(input)) !== undefined,

@@ -3,7 +3,14 @@ import type { Shape } from '../../detect/layout.js';
 import { OTHER_EVENT } from '../formats/format.js';
 import type { Field, ParseContext } from '../record.js';
 import { fault, type Verdict } from '../verdict.js';
-import { eventOfType, type EventType, eventTypeReader, isAnalyticsEvent, isUbiEvent } from './events.js';
+import {
+  eventOfType,
+  type EventType,
+  eventTypeReader,
+  isAnalyticsEvent,
+  isUbiEvent,
+  isUbiQuery,
+} from './events.js';
 import { kindOfKeys, type Source, sourcesOf } from './key-fields.js';
 
 /** A record of named values. Nested objects are flattened, with dots in their paths. */
@@ -25,6 +32,10 @@ const MAX_PLANS = 500;
 const NO_KEYWORD = fault('empty_keyword', 'The keyword is missing or empty');
 const NO_REQUEST = fault('malformed', 'The record has no path or request, unlike those before it');
 const A_REQUEST = fault('malformed', 'The record is a request, unlike the searches before it');
+const A_BATCH = fault(
+  'malformed',
+  "OpenTelemetry's batches are opened only in a file or a request that begins with one. For Kafka, export with encoding: raw",
+);
 
 /** Fills the record's fields from named values, for JSON and logfmt. */
 export class KeyedReader {
@@ -68,6 +79,8 @@ export class KeyedReader {
     const { record, layout } = this.context;
     const sources = sourcesOf(paths, layout);
     const hasEvents = layout.kind !== 'access' && !layout.off?.includes('type');
+    if (layout.skipsQueries && isUbiQuery(paths))
+      return { paths, fields: [], eventTypeOf: () => 'other', lack: undefined };
     return {
       paths,
       fields: [...sources]
@@ -116,6 +129,8 @@ function textOfList(name: string, items: unknown[]): string {
 
 /** What to say of a record that cannot be one of the input's kind. An application's other messages have a level. */
 function lackOf(paths: string[], sources: Map<string, Source[]>, layout: Shape): Verdict {
+  // Only a batch of one record has that record's keys.
+  if (paths[0] === 'resourceLogs' && !paths.some((path) => path.includes('.logRecords.'))) return A_BATCH;
   const isOtherEvent = paths.includes('level') || paths.includes('event') || isAnalyticsEvent(paths);
   if (layout.kind === 'access') {
     const kind = kindOfKeys(paths);
