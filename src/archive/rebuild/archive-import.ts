@@ -10,22 +10,20 @@ import { kindOf } from '../../etl/enrich/kinds/kinds.js';
 import { fieldNamed } from '../../etl/parse/field-names.js';
 import { IDENTIFIERS } from '../../etl/table/pseudonymise.js';
 import type { Pipeline } from '../../ingest/pipeline.js';
-import { decodePosition, sourceKind, sourceName } from '../../ingest/position.js';
+import { sourceName } from '../../ingest/position.js';
 import type { PreparedBatch } from '../../ingest/source.js';
 import { printable, quoted } from '../../runtime/errors/printable.js';
 import { messageOf, Problem } from '../../runtime/errors/problem.js';
 import type { Logger } from '../../runtime/logging/logger.js';
 import { DAY } from '../../runtime/time/zone.js';
 import type { Store } from '../../state/store.js';
-import { type Contents, type DataFile, readContents, readRows, stemOf } from '../contents.js';
+import { type DataFile, readContents, readRows, stemOf } from '../contents.js';
 import { isMasked } from '../layout.js';
 import { covers, type Range, union } from '../line-ranges.js';
-import { storeId } from '../outboxes.js';
-import { unsealed } from '../resumption.js';
 import { OPEN_LINE_STREAM } from '../stream-writer.js';
 import { tableLayout } from '../table-layout.js';
 import { BUILT_IN, encodeProgress, namesOfFiles, progressOf, unread } from './archive-operands.js';
-import { handOver, type Limits, restoreOrigins } from './handover.js';
+import { type Head, keyOf, limitsOf } from './stream-limits.js';
 
 export interface ImportParts {
   settings: ImportSettings & EtlSettings & ArchiveSettings;
@@ -34,12 +32,7 @@ export interface ImportParts {
   logger: Logger;
 }
 
-type Head = Contents['heads'][number];
-
 const BATCH_BYTES = 16 << 20;
-
-/** A source that went on in a new archive has the same stream there, with its commits numbered from 1 again. */
-const keyOf = ({ id, archived }: Head): string => `${id.slice(0, 8)}@${archived[0]?.[0] ?? 0}`;
 
 /**
  * Counts an archive commit by commit. The store notes for each board which commits it has imported, and the archive
@@ -66,7 +59,7 @@ export class ArchiveImport {
     const { heads, files } = await readContents(this.target);
     if (heads.length + files.length === 0) this.fail(`${this.target.location} holds no archive.`);
     this.isMasked = await isMasked(this.target);
-    const limits = await this.limitsOf(heads);
+    const limits = await limitsOf(heads, this.parts, this.isOwnArchive(), (message) => this.fail(message));
     const positions = await pipeline.positions();
     const counted = namesOfFiles(positions);
     const newest = files.reduce((most, { path }) => Math.max(most, dayOf(path) - DAY), 0);
@@ -147,59 +140,6 @@ export class ArchiveImport {
     for (const [name, id] of Object.entries(ids))
       boards.set(id || BUILT_IN, [...(boards.get(id || BUILT_IN) ?? []), name]);
     return boards;
-  }
-
-  /** Hands each source over to the store, and so settles how far its streams are imported. */
-  private async limitsOf(heads: Head[]): Promise<Limits> {
-    const { store, settings, logger } = this.parts;
-    const id = await storeId(store);
-    const limits: Limits = {};
-    const sources = new Map<string, { source: string; position: string; at: number; limits: Limits }>();
-    const lost = new Set<string>();
-    const isOwnArchive = this.isOwnArchive();
-    const unnoted = new Set(heads.filter(({ resume }) => !resume).map(({ stream }) => `start ${stream}`));
-    // Where a partition began is no place to go on from if an earlier release has archived more of it.
-    for (const head of heads.filter(({ stream }) => !unnoted.has(stream))) {
-      const [source, stored] =
-        Object.entries(head.resume?.positions ?? {}).find(([name]) => sourceKind(name) !== 'origin') ?? [];
-      const position = stored && unsealed(stored, settings.archivePrivacyKey);
-      const isOurs = Boolean(head.stores?.[id]);
-      if (!settings.board && !isOurs) await restoreOrigins(store, head.resume?.positions ?? {});
-      if (settings.board && (isOurs || isOwnArchive)) limits[keyOf(head)] = head.number;
-      else if (source && position) {
-        const { at } = head.resume!;
-        const known = sources.get(source) ?? { source, position, at, limits: {} };
-        const isFurther =
-          (decodePosition(position).lines - decodePosition(known.position).lines || at - known.at) > 0;
-        known.limits[keyOf(head)] = head.number;
-        sources.set(source, isFurther ? { ...known, position, at } : known);
-      } else if (!isOurs) {
-        limits[keyOf(head)] = Math.max(head.number, limits[keyOf(head)] ?? 0);
-        lost.add(sourceKind(head.stream) ?? '');
-      }
-    }
-    for (const each of sources.values()) {
-      const agreed = await handOver(store, each, Boolean(settings.board));
-      if (!agreed && !settings.board && heads.some(({ stores }) => stores?.[id]))
-        throw new Problem(
-          'invalid_option',
-          'The store has written this archive, and has its records. Give --board, or another store.',
-        );
-      if (!agreed)
-        this.fail(`The store reads ${printable(each.source)} itself, so its records are left out.`);
-      for (const key of Object.keys(each.limits)) limits[key] = agreed?.[key] ?? 0;
-    }
-    if (lost.has('kafka') && !settings.board)
-      logger.warn(
-        {},
-        'An earlier release archived some partitions, and did not note where they end. Start the service with --kafka-start latest.',
-      );
-    if (lost.has('file') && !settings.board)
-      logger.warn(
-        {},
-        'The positions of some files need --archive and its --archive-privacy-key, or an earlier release archived them. They would count again if they are read again.',
-      );
-    return limits;
   }
 
   private async importStream(
