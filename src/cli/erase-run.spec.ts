@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
+import { readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { tempDir } from '../../test/support/cli.js';
@@ -259,6 +259,17 @@ it('erases an address from the rows before masking, and fails if masked ones may
   });
   expect(await counts()).toEqual({ tent: 2 });
   await ok('erase', '--session', 'j', '--yes', ...key);
+  expect(await counts()).toEqual({ tent: 1 });
+});
+
+it('knows of the masking from the store while the archive has no note of it', async () => {
+  const { archive, run, load, counts } = workplace();
+  const key = ['--archive-privacy-key', 'a key that is long enough to be one'];
+  await load('log', searches(['j', '36.1.1.1', 'tent']), '--archive', archive, ...key);
+  rmSync(join(archive, '_commits/masking.json'));
+  const output = expect.stringContaining('--archive-privacy-key');
+  expect(await run('erase', '--address', '36.1.1.1', '--yes')).toEqual({ status: 1, output });
+  expect(await run('erase', '--session', 'j', '--yes')).toEqual({ status: 2, output });
   expect(await counts()).toEqual({ tent: 1 });
 });
 
