@@ -6,6 +6,7 @@ import { tempDir } from '../test/support/cli.js';
 import { startService } from '../test/support/service.js';
 import { TOKEN, WITH_TOKEN } from '../test/support/token.js';
 import { type Benchmark, figure, hotsearch, median } from './measure.js';
+import { openWidget } from './widget.js';
 
 // As built, since Nest needs the types that the compiler notes beside each class.
 // eslint-disable-next-line @typescript-eslint/no-require-imports
@@ -13,7 +14,7 @@ const { HotsearchModule, HotsearchService } = require('../dist/src/index.js');
 
 /** Each try asks about another province, or another beginning, so that no answer comes from a cache. */
 const PROVINCES =
-  '广东 河南 山东 江苏 四川 浙江 湖南 安徽 湖北 河北 福建 云南 江西 广西 陕西 辽宁 贵州 山西 重庆 北京 上海 吉林 甘肃 天津 海南'.split(
+  '广东 河南 山东 江苏 四川 浙江 湖南 安徽 湖北 河北 福建 云南 江西 广西 陕西 辽宁 贵州 山西 重庆 北京 上海 吉林 甘肃 天津 海南 黑龙江 内蒙古 新疆 宁夏 青海'.split(
     ' ',
   );
 const TRIES = 5;
@@ -70,7 +71,7 @@ const FEATURES: Record<string, Feature> = {
     method: 'insights',
   },
   Completions: {
-    query: (nth) => ({ q: 'bcdfghjklmnpqrstwxyzaeoiu'[nth] }),
+    query: (nth) => ({ q: [...'bcdfghjklmnpqrstwxyzaeoiu', 'zh', 'ch', 'sh', 'ji', 'xi'][nth] }),
     route: 'complete',
     field: 'complete',
     method: 'complete',
@@ -108,6 +109,7 @@ export const interfaces: Benchmark = async function* ({ quick }) {
       new HotsearchClient({ url: service.url, token: TOKEN }),
       (await app.init()).get(HotsearchService),
     ];
+    const widget = await openWidget(service.url);
     try {
       for (const [name, { query, route, field, flags, kind, method }] of Object.entries(FEATURES)) {
         const spelt = (nth: number, as: (key: string, value: string) => string[]) =>
@@ -138,14 +140,15 @@ export const interfaces: Benchmark = async function* ({ quick }) {
                 ...flags,
                 ...spelt(nth, (key, value) => [`--${key}`, value]),
               )),
+          widget: ['hot', 'complete'].includes(route) ? (nth: number) => widget.time(query(nth)) : undefined,
         };
         const times: string[] = [];
         for (const [way, [label, ask]] of Object.entries(ways).entries()) {
           const each: number[] = [];
           for (let nth = way * TRIES; ask && each.length < TRIES; nth++) {
             const began = performance.now();
-            await ask(nth);
-            each.push(performance.now() - began);
+            const answer = await ask(nth);
+            each.push(label === 'widget' ? answer : performance.now() - began);
           }
           if (ask)
             times.push(`${label} ${figure(median(each))}${way === 0 ? ` (first ${figure(each[0])})` : ''}`);
@@ -153,7 +156,7 @@ export const interfaces: Benchmark = async function* ({ quick }) {
         yield { what: `${name}, of ${figure(records)} searches, in ms`, ours: times.join('; ') };
       }
     } finally {
-      await Promise.all([app.close(), service.stop()]);
+      await Promise.all([widget.close(), app.close(), service.stop()]);
       await redis.stop();
     }
   }

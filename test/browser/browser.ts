@@ -17,7 +17,7 @@ import type { Service } from '../support/service.js';
 import { TOKEN } from '../support/token.js';
 
 /** Neither browser can look up a name or use a proxy, so neither reaches beyond 127.0.0.1. */
-const LAUNCHERS = {
+export const LAUNCHERS = {
   chromium: () =>
     chromium.launch({
       executablePath: find('HOTSEARCH_CHROMIUM', ['chromium', 'chromium-browser', 'google-chrome']),
