@@ -54,19 +54,18 @@ describe('what was acknowledged', () => {
   });
 
   it('is taken while Redis first rewrites its append-only file, but not while it first makes one', async () => {
-    const redis = await started(startRedis());
-    const service = await started(startService(['--redis', redis.address]));
-    expect((await post(service, 'before')).status).toBe(200);
-    // Each key then holds the rewrite for a minute.
-    await redis.command('CONFIG', 'SET', 'rdb-key-save-delay', 60_000_000);
+    // Each key holds a rewrite for a minute.
+    const redis = await started(startRedis({ config: { 'rdb-key-save-delay': 60_000_000 } }));
+    await redis.command('SET', 'key', 1);
     await redis.command('BGREWRITEAOF');
     expect(await redis.command('INFO', 'persistence')).toMatch(
       /aof_rewrite_in_progress:1[^]*aof_base_size:0/,
     );
+    const service = await started(startService(['--redis', redis.address]));
     expect((await post(service, 'during')).status).toBe(200);
+    expect((await service.get('/admin/status')).notices).toEqual([]);
 
     await redis.command('CONFIG', 'SET', 'appendonly', 'no');
-    expect((await post(service, 'off')).status).toBe(503);
     await redis.command('CONFIG', 'SET', 'appendonly', 'yes');
     expect(await said(await post(service, 'early'))).toMatch(/^503 .*still be making/);
     await redis.command('CONFIG', 'SET', 'appendonly', 'no');

@@ -32,8 +32,6 @@ export class Durability {
   private waitLink?: Link;
   /** By a master's run id: when it last had a replica. */
   private readonly replicatedAt = new Map<string, number>();
-  /** The run ids of the masters that were last seen with a whole append-only file. */
-  private readonly appending = new Set<string>();
   /** The probe keys whose latest wait ran out of time. */
   private readonly late = new Set<string>();
 
@@ -61,10 +59,8 @@ export class Durability {
     if (!master)
       return `${REFUSED} Redis does not tell whether it keeps them. Allow INFO (+info), name its replicas with --redis-wait, ${OR_ACCEPT}`;
     if (master.replicaLags.length > 0) this.replicatedAt.set(master.runId, clock());
-    if (!master.appendOnly) this.appending.delete(master.runId);
-    else if (!master.isFirstRewrite) this.appending.add(master.runId);
-    if (this.appending.has(master.runId) || this.replicasToAwait(master) > 0) return null;
-    if (master.appendOnly)
+    if (master.appendOnly === true || this.replicasToAwait(master) > 0) return null;
+    if (master.appendOnly === 'soon')
       return `${REFUSED} Redis may still be making its append-only file. Try again soon.`;
     return `${REFUSED} a crash of this Redis would lose them. Set "appendonly yes" in its config, ${OR_ACCEPT}`;
   }

@@ -70,4 +70,4 @@ const evictsAnyKey = ({ policy }: ServerInfo): boolean => policy.startsWith('all
 
 /** Null if the master refuses to tell, and undefined if it does not answer. */
 const askInfo = (master: Redis): Promise<ServerInfo | null | undefined> =>
-  master.info().then(parseInfo, (error: Error) => (error.name === 'ReplyError' ? null : undefined));
+  master.info('all').then(parseInfo, (error: Error) => (error.name === 'ReplyError' ? null : undefined));

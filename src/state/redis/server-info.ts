@@ -4,9 +4,8 @@ export interface ServerInfo {
   runId: string;
   /** Also changes when the server has been a replica meanwhile. */
   lineage: string;
-  appendOnly: boolean;
-  /** The append-only file is being made, or rewritten for the first time. `INFO` does not tell which. */
-  isFirstRewrite: boolean;
+  /** Whether a restart reads an append-only file. Not while the first one may still be being made. */
+  appendOnly: boolean | 'soon';
   /** Bytes in that file, and bytes that wait to be written to it. */
   appended: number;
   unwritten: number;
@@ -23,11 +22,13 @@ export function parseInfo(text: string): ServerInfo | null {
   const number = (name: string): number => Number(field(name) ?? 0);
   if (field('aof_enabled') === undefined) return null;
   const isRewriting = number('aof_rewrite_in_progress') + number('aof_rewrite_scheduled') > 0;
+  // Making the file looks just like its first rewrite. But a running server makes one only after CONFIG SET.
+  const isAsStarted = text.includes('# Commandstats') && !/^cmdstat_config(\|set|\|resetstat)?:/m.test(text);
+  const mayBeMaking = isRewriting && number('aof_base_size') === 0 && !isAsStarted;
   return {
     runId: field('run_id') ?? '',
     lineage: `${field('run_id')} ${field('master_replid')}`,
-    appendOnly: number('aof_enabled') === 1,
-    isFirstRewrite: isRewriting && number('aof_base_size') === 0,
+    appendOnly: number('aof_enabled') === 1 && (mayBeMaking ? 'soon' : true),
     appended: number('aof_current_size'),
     unwritten: number('aof_buffer_length'),
     replicaLags: [...text.matchAll(/^slave\d+:.*state=online.*lag=(\d+)/gm)].map(([, lag]) => Number(lag)),
