@@ -15,13 +15,6 @@ export function claimIn(
 ): Awaited<ReturnType<Shard['claim']>> {
   const buckets = shard.child('claim-buckets');
   const owners = shard.child('claims').child(request.bucket);
-  // Each call clears more expired claims than it can add.
-  const expired = buckets
-    .jsonValues<Bucket>()
-    .find(({ name, expires }) => expires <= now && name !== request.bucket);
-  const sweep = request.claims.length + 1000;
-  if (expired && shard.child('claims').child(expired.name).clear(sweep) < sweep) buckets.delete(expired.name);
-
   const bucket = buckets.getJson<Bucket>(request.bucket);
   const live = bucket !== undefined && bucket.expires > now;
   if (bucket && !live) owners.clear();
@@ -39,6 +32,18 @@ export function claimIn(
   });
   buckets.putJson(request.bucket, { name: request.bucket, size, expires: now + request.ttl * 1000 });
   return { granted, full };
+}
+
+/** Only within a write. Clears up to `most` expired claims, and tells when there will be more to clear. */
+export function sweepClaimsIn(shard: KeySpace, most: number, now: number): number {
+  const buckets = shard.child('claim-buckets');
+  let next = Infinity;
+  for (const { name, expires } of buckets.jsonValues<Bucket>()) {
+    if (expires > now) next = Math.min(next, expires);
+    else if ((most -= shard.child('claims').child(name).clear(most)) > 0) buckets.delete(name);
+    else return now;
+  }
+  return next;
 }
 
 /** Only within a write. */

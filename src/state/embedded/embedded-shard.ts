@@ -9,7 +9,7 @@ import {
   type ShardState,
 } from '../store.js';
 import { EmbeddedAllTime } from './embedded-all-time.js';
-import { claimIn } from './embedded-claims.js';
+import { claimIn, sweepClaimsIn } from './embedded-claims.js';
 import { EmbeddedOutbox } from './embedded-outbox.js';
 import { EmbeddedSnapshots } from './embedded-snapshots.js';
 import { EmbeddedTallies, updateBoard } from './embedded-tallies.js';
@@ -29,6 +29,8 @@ export class EmbeddedShard implements Shard {
   /** Positions that expire, and the same by time of expiry. */
   private readonly expiring: KeySpace;
   private readonly expiries: KeySpace;
+  /** When claims next expire, as far as this process knows. A sweep reads every bucket, so none comes sooner. */
+  private sweepAt = 0;
 
   constructor(
     private readonly space: KeySpace,
@@ -86,7 +88,13 @@ export class EmbeddedShard implements Shard {
   }
 
   claim(request: ClaimRequest): ReturnType<Shard['claim']> {
-    return this.space.engine.write(() => claimIn(this.space, request, this.clock()));
+    return this.space.engine.write(() => {
+      const now = this.clock();
+      // A sweep clears more claims than the call can add.
+      if (now >= this.sweepAt) this.sweepAt = sweepClaimsIn(this.space, request.claims.length + 1000, now);
+      this.sweepAt = Math.min(this.sweepAt, now + request.ttl * 1000);
+      return claimIn(this.space, request, now);
+    });
   }
 
   private state(): ShardState {
