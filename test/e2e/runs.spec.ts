@@ -49,40 +49,81 @@ describe("UBI's queries and events", () => {
     expect(countsOf(await top())).toEqual(ONCE);
   });
 
-  test.each([
-    ['ubi/queries.json', 'ubi/events.json'],
-    ['ubi/events.json', 'ubi/queries.json'],
-    ['ubi/events.json', 'ubi'],
-  ])('count each search once when %s is imported, and then %s', async (first, second) => {
+  const SEARCH = { action_name: 'search' };
+  const at = (second: number) => ({ timestamp: new Date(Date.UTC(2024, 2, 1, 10, 0, second)).toISOString() });
+  const range = (from: number, to: number, more = {}) =>
+    Array.from({ length: to - from }, (_, n) => line('tea', from + n, { ...at(from + n), ...more }));
+  /** Runs the erasure that a message names. */
+  const erase = async ({ run }: ReturnType<typeof workspace>, message: string) => {
+    const command = /"hotsearch (erase [^"]+)"/.exec(message)[1].split(' ');
+    const erased = await run([...command, '--from', '2024-02-28', '--to', '2024-03-03', '--yes']);
+    expect(erased).toMatchObject({ status: 0 });
+  };
+
+  test('count each search once when the queries are imported first, also as both grow', async () => {
     const { cwd, run, top } = workspace(files);
-    await run(['import', first]);
-    expect(await run(['import', second])).toMatchObject({
+    await run(['import', 'ubi/queries.json']);
+    expect(await run(['import', 'ubi/events.json'])).toMatchObject({
       status: 0,
       stderr: expect.stringContaining('left out'),
     });
-    expect(countsOf(await top())).toEqual(ONCE);
-
     appendFileSync(join(cwd, 'ubi/queries.json'), line('pot', 3));
-    appendFileSync(join(cwd, 'ubi/events.json'), line('pot', 3, { action_name: 'search' }));
-    for (const path of [second, first]) await run(['import', path]);
+    appendFileSync(join(cwd, 'ubi/events.json'), line('pot', 3, SEARCH));
+    for (const path of ['ubi/events.json', 'ubi/queries.json']) await run(['import', path]);
     expect(countsOf(await top())).toEqual({ ...ONCE, pot: 1 });
   });
 
-  test('count each search once when a pipe has the queries', async () => {
-    const { run } = workspace(files);
-    expect((await run(['top', 'ubi/events.json', '-'], queries)).stdout).toContain('total 3');
-    expect((await run(['top', '-', 'ubi/events.json'], queries)).stdout).toContain('total 3');
+  test.each([
+    ['one event', range(700, 701, SEARCH), { a: range(0, 1000) }],
+    ['events that are newest first', range(0, 1000, SEARCH).reverse(), { a: range(0, 1000) }],
+    ['the events of two files', range(0, 1000, SEARCH), { a: range(0, 500), b: range(500, 1000) }],
+  ])('are refused after %s, and count once by the advice', async (_, events, parts) => {
+    const texts = Object.entries({ events, ...parts }).map(([name, lines]) => [name, lines.join('')]);
+    const space = workspace(Object.fromEntries(texts));
+    const { run, top } = space;
+    await run(['import', 'events']);
+    const { status, stderr } = await run(['import', ...Object.keys(parts)]);
+    expect([status, countsOf(await top())]).toEqual([1, { tea: events.length }]);
+    await erase(space, stderr);
+    await run(['import', ...Object.keys(parts), 'events']);
+    expect(countsOf(await top())).toEqual({ tea: 1000 });
   });
 
-  test('count queries after events that are only clicks, and warn after those of other searches', async () => {
+  test('both count with --as-new, whichever came first', async () => {
+    const click = line('tea', 0, { ...at(0), action_name: 'click' });
+    const space = workspace({ q: range(0, 9).join(''), e: range(0, 5, SEARCH).join('') + click });
+    const { run, top } = space;
+    await run(['import', 'q']);
+    const { stderr } = await run(['import', 'e']);
+    expect([stderr, countsOf(await top())]).toEqual([expect.stringContaining('--as-new'), { tea: 9 }]);
+    for (const [first, second] of ['qe', 'eq']) {
+      await erase(space, stderr);
+      await run(['import', first]);
+      await run(['import', second, '--as-new']);
+      expect(await run(['import', 'e', 'q'])).toMatchObject({ status: 0 });
+      expect(countsOf(await top())).toEqual({ tea: 14 });
+    }
+  });
+
+  test('both count where their times differ, or the events are only clicks', async () => {
     const { run, top } = workspace({
-      ...files,
-      clicks: line('cup', 2, { action_name: 'click' }),
-      other: line('pot', 7, { action_name: 'search' }),
+      early: range(0, 10, SEARCH).join(''),
+      clicks: range(1000, 1010, { action_name: 'click' }).join(''),
+      q: range(1000, 1100).join(''),
+      late: range(2000, 2003, SEARCH).join(''),
     });
-    await run(['import', 'clicks', 'other']);
-    expect((await run(['import', 'ubi/queries.json'])).stderr).toMatch(/events of \S*other .*count twice/);
-    expect(countsOf(await top())).toEqual({ ...ONCE, pot: 1 });
+    for (const path of ['early', 'clicks', 'q', 'late'])
+      expect(await run(['import', path])).toMatchObject({ status: 0, stderr: '' });
+    expect(countsOf(await top())).toEqual({ tea: 113 });
+  });
+
+  test('are refused where a pipe has the queries after the events', async () => {
+    const { run } = workspace(files);
+    expect(await run(['top', 'ubi/events.json', '-'], queries)).toMatchObject({
+      status: 1,
+      stderr: expect.stringContaining('Give it before'),
+    });
+    expect((await run(['top', '-', 'ubi/events.json'], queries)).stdout).toContain('total 3');
   });
 
   test.each(['ship', 'watch'])('count each search once with %s', async (way) => {

@@ -131,13 +131,12 @@ async function importAll(operands: Operand[], job: Job): Promise<boolean> {
   const { settings, pipeline, logger, progress, summary } = job;
   const intake = withSignal(pipeline, () => AbortSignal.timeout(settings.storeTimeout));
   const warn = (message: string): void => logger.warn({}, message);
-  const counted = new CountedFiles(intake);
   const context: ReaderContext = {
-    ubi: new UbiRun({ files: () => regularFiles(operands), counted, settings, warn }),
+    ubi: new UbiRun({ files: () => regularFiles(operands), settings, warn }),
     settings,
     logger,
     intake,
-    counted,
+    counted: new CountedFiles(intake),
     asNew: settings.asNew,
     probe: new LineProbe(settings, Date.now),
     clock: Date.now,

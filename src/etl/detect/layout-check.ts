@@ -56,8 +56,6 @@ const CHECKS: Record<keyof FullLayout, Check> = {
   fieldLists: listOf(text),
   hasQueryRecords: flag,
   hasUbiEvents: flag,
-  queryIds: listOf(text),
-  skipsQueries: flag,
   zone: accepted((name) => new Zone(name)),
   logFormat: accepted(compileLogFormat),
   headerRow: text,

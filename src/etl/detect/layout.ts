@@ -35,10 +35,6 @@ export interface Shape {
   /** UBI's queries are in this input or in another of its run, so that search events would count them twice. */
   hasQueryRecords?: boolean;
   hasUbiEvents?: boolean;
-  /** Digests of the ids of a file's first UBI queries, or of its first search events if those count. */
-  queryIds?: string[];
-  /** The search events of another input have counted for this one's UBI queries. */
-  skipsQueries?: boolean;
   /** The zone of times that name none, if it is not `--timezone`. */
   zone?: string;
   /** The header row, so that it is passed over where files were joined. */

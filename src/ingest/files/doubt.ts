@@ -11,15 +11,14 @@ import { liveName } from './listing.js';
 
 /** A file may be a new one, or an edit or a copy of one that was counted. Only the user can say. */
 export class Doubt extends Problem {
-  constructor(file: OpenFile, { reason, counted }: Evidence) {
+  constructor(file: OpenFile, { reason, counted, advice }: Evidence) {
     const path = printable(counted.path);
     const other =
       counted.path === file.path ? 'the file that was counted under this name' : `${path}, which was counted`;
-    super(
-      'conflict',
-      `${file.label} was not counted: ${reason} ${other}. If its records are other ones, import or ship it with --as-new. ` +
-        `If it replaces a file that was imported, begin with "hotsearch erase --reimport ${path}".`,
-    );
+    advice ??=
+      'If its records are other ones, import or ship it with --as-new. ' +
+      `If it replaces a file that was imported, begin with "hotsearch erase --reimport ${path}".`;
+    super('conflict', `${file.label} was not counted: ${reason} ${other}. ${advice}`);
   }
 }
 
@@ -27,6 +26,8 @@ interface Evidence {
   /** Words that the name of the counted file completes. */
   reason: string;
   counted: FilePosition;
+  /** The ways on, if they are not those for an edit or a copy. */
+  advice?: string;
   /** The file plainly continues a counted one, and only what follows is in doubt. */
   ofRest?: boolean;
 }

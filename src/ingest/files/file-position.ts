@@ -7,6 +7,9 @@ import { type Checksum, PrefixChecksums } from './prefix-checksums.js';
 
 const VERSION = 1;
 
+/** The first and the last time of some searches, in epoch seconds; null if there are none. */
+export type Span = [number, number] | null;
+
 /** How far a file has been counted. */
 export interface FilePosition {
   /** Where the file was when it was last read. It is no part of its identity. */
@@ -23,6 +26,8 @@ export interface FilePosition {
   sketch?: LineSketch;
   /** The times of its first records. */
   opening?: string;
+  /** Of the searches that count, in one of UBI's two files. */
+  searches?: Span;
   /** Where the file ended at earlier readings, the latest last. */
   earlierEnds?: Pick<Checksum, 'offset' | 'sum'>[];
   /** The last line was counted before its line end came. */

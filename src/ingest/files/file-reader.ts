@@ -154,10 +154,11 @@ export class FileReader {
       const found = await finder.find(content, options.finished);
       if (!found) return false;
       if (found.asNew) await this.settleDoubt(finder, content, found, options.finished);
-      const { position, stored, relation } = finder.latest!;
+      const latest = finder.latest!;
+      if (latest.relation.kind === 'shorter') return true;
       const { ubi } = this.context;
-      if (ubi) position.layout = await ubi.layoutFor(position.layout, content.file.label, Boolean(stored));
-      if (relation.kind === 'shorter' || (await this.commitAll(finder, content, options))) return true;
+      if (ubi) latest.position = await ubi.positionFor(content, latest.position, this.context);
+      if (await this.commitAll(finder, content, options)) return true;
     }
   }
 

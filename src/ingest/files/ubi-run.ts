@@ -1,51 +1,106 @@
 import { openLogs } from '../../etl/decode/log-file.js';
-import type { EtlSettings, FullLayout } from '../../etl/detect/layout.js';
+import { type EtlSettings, type FullLayout, isKeyed } from '../../etl/detect/layout.js';
+import { printable } from '../../runtime/errors/printable.js';
 import { Problem } from '../../runtime/errors/problem.js';
+import type { Content } from './content.js';
 import type { CountedFiles } from './counted-files.js';
+import { Doubt } from './doubt.js';
+import type { FilePosition, Span } from './file-position.js';
+import { joined, overlap, SearchSpans } from './search-spans.js';
 
 export interface UbiRunOptions {
   /** The run's inputs that can be read twice. */
   files(): string[];
-  /** The files of earlier runs. */
-  counted?: CountedFiles;
   settings: EtlSettings;
   warn(message: string): void;
 }
 
-const countsQueries = (layout: FullLayout): boolean =>
-  Boolean(layout.hasQueryRecords && !layout.hasUbiEvents && !layout.skipsQueries);
+type Side = 'queries' | 'events';
+
+/** Which of UBI's files an input is. A layout of 0.2 tells only by its keys. */
+function sideOf(layout: FullLayout): Side | undefined {
+  const has = (key: string): boolean => isKeyed(layout) && Boolean(layout.columns?.includes(key));
+  if (layout.off?.includes('type') || layout.kind === 'access') return undefined;
+  if (layout.hasUbiEvents || has('actionname')) return 'events';
+  return layout.hasQueryRecords || has('queryid') ? 'queries' : undefined;
+}
+
+/** The side whose searches the layout counts. */
+const countingSide = (layout: FullLayout): Side | undefined =>
+  sideOf(layout) === 'events' && layout.hasQueryRecords ? undefined : sideOf(layout);
 
 /**
- * OpenSearch UBI notes a search twice: as a query, and as an event. Where the store or any input of a run has the
- * queries, the search events of the others are left out. Where the events have counted first, the queries with their
- * ids are. Only a run that meets such events looks ahead at its inputs.
+ * OpenSearch UBI notes a search twice: as a query, and as an event. Search events are left out where an input of the
+ * run has queries, or the store has those of their time. Queries are refused where such events have counted. Only a
+ * run that meets events looks ahead at its inputs.
  */
 export class UbiRun {
-  /** The label of an input whose queries count. */
+  /** The label of an input that has queries. */
   private queries?: string;
-  /** By label: the first ids of the search events that have counted, for want of queries. */
-  private readonly events = new Map<string, string[]>();
+  /** The label of an input whose search events have counted, in a run that stores nothing. */
+  private events?: string;
   private hasLooked = false;
+  private readonly spans: SearchSpans;
 
-  constructor(private readonly options: UbiRunOptions) {}
+  constructor(private readonly options: UbiRunOptions) {
+    this.spans = new SearchSpans(options.settings);
+  }
 
-  /** The layout to read an input by, from here on. `isBegun` says that some of it was counted by the given one. */
-  async layoutFor(layout: FullLayout, label: string, isBegun = false): Promise<FullLayout> {
-    if (layout.off?.includes('type')) return layout;
-    if (layout.hasUbiEvents && !layout.hasQueryRecords) return this.ofEvents(layout, label, isBegun);
-    if (!countsQueries(layout)) return layout;
-    const twin = isBegun ? undefined : await this.twinOf(layout);
-    if (twin) {
-      this.options.warn(
-        `The searches of ${label} were counted as UBI's events in ${twin}, so its queries are left out. ` +
-          'If it has more searches than those, erase that file with --reimport, and import the queries first.',
+  /** The layout to read an input by, in a run that stores nothing. */
+  async layoutFor(layout: FullLayout, label: string): Promise<FullLayout> {
+    const side = countingSide(layout);
+    if (side === 'queries' && this.events)
+      throw new Problem(
+        'unreadable_input',
+        `${label} has UBI's queries, which may repeat the search events of ${this.events}. Give it before that input.`,
       );
-      return { ...layout, skipsQueries: true };
-    }
-    const [events] = isBegun ? [] : (await this.countedEvents()).keys();
-    if (events) this.warnOfBoth(events, label);
-    this.queries ??= label;
+    if (side === 'queries') this.queries ??= label;
+    if (side !== 'events') return layout;
+    const queries = await this.queriesOfRun();
+    if (queries) return this.withoutSearches(layout, label, queries, 'give that input without the queries');
+    this.events ??= label;
     return layout;
+  }
+
+  /** The position to count the rest of a file from. May throw a `Doubt`. */
+  async positionFor(
+    content: Content,
+    position: FilePosition,
+    { counted, asNew }: { counted: CountedFiles; asNew?: boolean },
+  ): Promise<FilePosition> {
+    const { layout } = position;
+    const side = countingSide(layout);
+    if (!side) return position;
+    const { label, path } = content.file;
+    const before = await this.spans.before(content, position);
+    const leftOut = (queries: string, files: string): FilePosition => ({
+      ...position,
+      searches: before,
+      layout: this.withoutSearches(
+        layout,
+        label,
+        queries,
+        `import the queries, and then that file alone with --as-new. If it was imported, begin with "hotsearch erase ${files}"`,
+      ),
+    });
+    const erasing = (...paths: string[]): string =>
+      paths.map((each) => `--reimport ${printable(each)}`).join(' ');
+
+    const ofRun = side === 'events' && (await this.queriesOfRun());
+    if (ofRun) return leftOut(ofRun, erasing(path, ofRun));
+    const rest = await this.spans.after(content, position);
+    const twin = asNew ? undefined : await this.twinOf(side, rest, counted);
+    if (twin && side === 'events') return leftOut(printable(twin.path), erasing(path, twin.path));
+    if (twin)
+      throw new Doubt(content.file, {
+        reason: "it has UBI's queries for the time of the search events of",
+        counted: twin,
+        advice:
+          `If they are the same searches, begin with "hotsearch erase ${erasing(twin.path)}", and import the queries ` +
+          'first. To count both, import or ship it with --as-new.',
+      });
+    if (side === 'queries') this.queries ??= label;
+    return { ...position, searches: joined(before, rest) };
   }
 
   /** Says that the run has a new file. */
@@ -53,49 +108,36 @@ export class UbiRun {
     this.hasLooked = false;
   }
 
-  private async ofEvents(layout: FullLayout, label: string, isBegun: boolean): Promise<FullLayout> {
-    if (isBegun && layout.queryIds) this.events.set(label, layout.queryIds);
-    if (!this.hasLooked) this.queries ??= await this.findQueries();
-    if (!this.queries) {
-      if (layout.queryIds) this.events.set(label, layout.queryIds);
-      return layout;
+  private withoutSearches(layout: FullLayout, label: string, queries: string, wayOn: string): FullLayout {
+    this.options.warn(
+      `${queries} has UBI's queries, so the search events of ${label} are left out. Clicks count. ` +
+        `If they are other searches, ${wayOn}.`,
+    );
+    return { ...layout, hasQueryRecords: true };
+  }
+
+  /** A file of the other side whose counted searches are of that time. */
+  private async twinOf(side: Side, span: Span, counted: CountedFiles): Promise<FilePosition | undefined> {
+    for (const file of span ? await counted.list() : []) {
+      const { layout, searches } = file.position;
+      const theirs = searches ? sideOf(layout) : countingSide(layout);
+      if (theirs && theirs !== side && overlap(span, await this.spans.ofCounted(file))) return file.position;
     }
-    if (isBegun) this.warnOfBoth(label, this.queries);
-    this.options.warn(
-      `${this.queries} has UBI's queries, so the search events of ${label} are left out. Clicks count.`,
-    );
-    return { ...layout, hasQueryRecords: true, queryIds: isBegun ? layout.queryIds : undefined };
+    return undefined;
   }
 
-  private warnOfBoth(events: string, queries: string): void {
-    this.options.warn(
-      `The search events of ${events} were counted before UBI's queries in ${queries} were seen, ` +
-        'so searches that are in both count twice. Count them anew, with the queries first.',
-    );
-  }
-
-  private async countedEvents(): Promise<Map<string, string[]>> {
-    const stored = ((await this.options.counted?.list()) ?? []).flatMap(({ position: { path, layout } }) =>
-      layout.hasUbiEvents && layout.queryIds ? [[path, layout.queryIds] as const] : [],
-    );
-    return new Map([...this.events, ...stored]);
-  }
-
-  /** The input whose counted search events are these queries over again. */
-  private async twinOf({ queryIds = [] }: FullLayout): Promise<string | undefined> {
-    return [...(await this.countedEvents())].find(([, ids]) => ids.some((id) => queryIds.includes(id)))?.[0];
+  private async queriesOfRun(): Promise<string | undefined> {
+    if (!this.hasLooked) this.queries ??= await this.findQueries();
+    return this.queries;
   }
 
   private async findQueries(): Promise<string | undefined> {
-    const { files, counted, settings } = this.options;
+    const { files, settings } = this.options;
     this.hasLooked = true;
-    const earlier = (await counted?.list())?.find(({ position }) => countsQueries(position.layout));
-    if (earlier) return earlier.position.path;
     for (const path of files()) {
       try {
         const logs = openLogs({ path }, settings, { now: Date.now(), chunkBytes: 0, warn() {} });
-        for await (const { label, layout } of logs)
-          if ((layout as FullLayout).hasQueryRecords && !(await this.twinOf(layout))) return label;
+        for await (const { label, layout } of logs) if ((layout as FullLayout).hasQueryRecords) return label;
       } catch (error) {
         // It is reported when that file's turn comes.
         if (!(error instanceof Problem)) throw error;

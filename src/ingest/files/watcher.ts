@@ -39,14 +39,12 @@ export class Watcher {
 
   constructor(private readonly options: WatcherOptions) {
     const { settings, clock, intake } = options;
-    const counted = new CountedFiles(intake);
     this.context = {
       ...options,
       probe: new LineProbe(settings, clock),
-      counted,
+      counted: new CountedFiles(intake),
       ubi: new UbiRun({
         files: () => [...this.files.values()].flatMap(({ path, wanted }) => (wanted ? path : [])),
-        counted,
         settings,
         warn: (message) => options.logger.warn({}, message),
       }),

@@ -70,8 +70,6 @@ export function eventOfName(written: string): EventType | undefined {
 
 export const isUbiEvent = (paths: string[]): boolean => paths.includes('action_name');
 
-export const isUbiQuery = (paths: string[]): boolean => paths.includes('query_id') && !isUbiEvent(paths);
-
 /** Whether the record is of a stream in which searches are only one kind of event. */
 export const isAnalyticsEvent = (paths: string[]): boolean =>
   isUbiEvent(paths) ||

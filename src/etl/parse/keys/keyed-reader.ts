@@ -3,14 +3,7 @@ import type { Shape } from '../../detect/layout.js';
 import { OTHER_EVENT } from '../formats/format.js';
 import type { Field, ParseContext } from '../record.js';
 import { fault, type Verdict } from '../verdict.js';
-import {
-  eventOfType,
-  type EventType,
-  eventTypeReader,
-  isAnalyticsEvent,
-  isUbiEvent,
-  isUbiQuery,
-} from './events.js';
+import { eventOfType, type EventType, eventTypeReader, isAnalyticsEvent, isUbiEvent } from './events.js';
 import { kindOfKeys, type Source, sourcesOf } from './key-fields.js';
 
 /** A record of named values. Nested objects are flattened, with dots in their paths. */
@@ -79,8 +72,6 @@ export class KeyedReader {
     const { record, layout } = this.context;
     const sources = sourcesOf(paths, layout);
     const hasEvents = layout.kind !== 'access' && !layout.off?.includes('type');
-    if (layout.skipsQueries && isUbiQuery(paths))
-      return { paths, fields: [], eventTypeOf: () => 'other', lack: undefined };
     return {
       paths,
       fields: [...sources]

@@ -1,4 +1,3 @@
-import { createHash } from 'node:crypto';
 import { didYouMean } from '../../../runtime/errors/nearest.js';
 import { printable, quoted } from '../../../runtime/errors/printable.js';
 import { Problem } from '../../../runtime/errors/problem.js';
@@ -11,13 +10,12 @@ import { findZone, type Resolved, resolveFields } from '../fields/resolve.js';
 import type { Table } from '../fields/table.js';
 import { chosenColumns, isPositional } from '../formats/chosen-columns.js';
 import { type Guess, type Sample, shareOf } from '../formats/format.js';
-import { eventTypeReader, isAnalyticsEvent, isUbiEvent, isUbiQuery } from './events.js';
+import { eventTypeReader, isAnalyticsEvent, isUbiEvent } from './events.js';
 import { columnsOf, kindOfKeys, parentOf, sourcesOf } from './key-fields.js';
 import { type Pairs, textOf } from './keyed-reader.js';
 
 const MAX_COLUMNS = 200;
 const MAX_KEYS = 1000;
-const MAX_QUERY_IDS = 50;
 
 /**
  * How a sample of JSON or logfmt records is read. `share` is how much of the sample parsed as such records,
@@ -127,7 +125,7 @@ function settleSearches(shape: Shape, records: Pairs[], { name, kind }: Sample):
   const notices: string[] = [];
   const isSearchEvent = ({ paths, values }: Pairs): boolean =>
     isUbiEvent(paths) && eventTypeReader(paths)(values) === 'search';
-  const isQuery = ({ paths }: Pairs): boolean => isUbiQuery(paths);
+  const isQuery = ({ paths }: Pairs): boolean => paths.includes('query_id') && !isUbiEvent(paths);
   if (records.some((record) => isUbiEvent(record.paths))) shape.hasUbiEvents = true;
   if (records.some(isQuery)) {
     shape.hasQueryRecords = true;
@@ -138,9 +136,6 @@ function settleSearches(shape: Shape, records: Pairs[], { name, kind }: Sample):
   }
   const [first] = records;
   if (!first || kind === 'message') return notices;
-  const searches = records.filter((record) => isQuery(record) || isSearchEvent(record));
-  if (searches.length > 0 && !(shape.hasUbiEvents && shape.hasQueryRecords))
-    shape.queryIds = queryIdsOf(searches);
 
   const sources = sourcesOf(first.paths, shape);
   const pathsOf = (field: string): string[] =>
@@ -159,13 +154,6 @@ function settleSearches(shape: Shape, records: Pairs[], { name, kind }: Sample):
       `In ${name}, ${quoted(keyword)} is read as the keyword, not ${quoted(rival)} (--columns keyword=KEY).`,
     );
   return notices;
-}
-
-function queryIdsOf(searches: Pairs[]): string[] {
-  const ids = new Set(searches.map(({ paths, values }) => values[paths.indexOf('query_id')]).filter(Boolean));
-  return [...ids]
-    .slice(0, MAX_QUERY_IDS)
-    .map((id) => createHash('sha256').update(String(id)).digest().toString('base64url', 0, 6));
 }
 
 /** Which key of one record fills each field. */
