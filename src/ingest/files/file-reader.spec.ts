@@ -337,3 +337,17 @@ describe('a file of which release 0.1 read the first lines', () => {
     expect(added.join('')).toBe(unread.join('\n'));
   });
 });
+
+test('a file that was begun goes on with its reading, though its count has come into doubt', async () => {
+  const { intake, read } = setUp();
+  const rows = Array.from(
+    { length: 12 },
+    (_, n) => `2020-09-01 13:${10 + ((n * 7) % 12)}:07,k${n},${90 - 7 * n}\n`,
+  );
+  const text = (length: number) => `time,query,wait\n${rows.slice(0, length).join('')}`;
+  await expect(read('a.csv', text(12))).rejects.toThrow('--columns count=wait');
+  await read('a.csv', text(4));
+  await read('a.csv', text(12));
+  expect(intake.keywords).toHaveLength(12);
+  expect(intake.commits.at(-1).chunks[0].layout).toMatchObject({ columns: ['time', 'keyword', 'wait'] });
+});

@@ -108,23 +108,26 @@ export class PositionFinder {
    */
   private async identify(content: Content, finished: boolean): Promise<FoundPosition | undefined> {
     const { settings, counted } = this.context;
-    const attempt = (encoding?: string): Promise<FoundPosition | Problem | undefined> =>
-      this.identifyWith({ ...settings, encoding }, content, finished).catch((error: unknown) => {
+    const attempt = (change: Partial<EtlSettings>): Promise<FoundPosition | Problem | undefined> =>
+      this.identifyWith({ ...settings, ...change }, content, finished).catch((error: unknown) => {
         if (error instanceof Problem && ['unreadable_input', 'invalid_option'].includes(error.code))
           return error;
         throw error;
       });
-    const asGiven = await attempt(settings.encoding);
+    const asGiven = await attempt({});
     if (!isCounted(asGiven)) {
       const recorded = new Set((await counted.list()).map(({ position }) => position.layout.encoding));
       recorded.delete(settings.encoding ?? 'utf-8');
       for (const encoding of recorded) {
-        const found = await attempt(encoding);
+        const found = await attempt({ encoding });
         if (isCounted(found) && found.position.layout.encoding === encoding) return found;
       }
     }
-    if (asGiven instanceof Problem) throw asGiven;
-    return asGiven;
+    if (!(asGiven instanceof Problem)) return asGiven;
+    // A count that is in doubt does not stop a file that was begun: it goes on with its stored layout.
+    const begun = settings.columns ? undefined : await attempt({ columns: ['count=-'] });
+    if (!isCounted(begun) || hasOnlyOpenLine(begun.position)) throw asGiven;
+    return { ...begun, asNew: undefined };
   }
 
   private async identifyWith(

@@ -101,7 +101,7 @@ export function falls({ rows }: Table, column: number): boolean {
 const SURE_RANKING_ROWS = 10;
 
 /**
- * Whether rows with precise times are a report all the same, ranked by the column: as a whole, or anew for each time
+ * Whether rows with precise times may be a report all the same, ranked by the column: as a whole, or anew for each time
  * at which it was taken. A ranking has each keyword once.
  */
 export function ranksTimedRows(table: Table, column: number): boolean {

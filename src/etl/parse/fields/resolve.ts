@@ -152,17 +152,14 @@ function settleCount(table: Table, asked: string[], sample: Sample): string[] {
   const isOutranked =
     named === undefined || (/^impr/i.test(names[named]) && falling !== undefined && falling < named);
   const countLike = countLikeColumns(table);
-  const ranking = countLike.find((at) => isSingle && sample.kind === 'file' && ranksTimedRows(table, at));
-  const count = isSingle
-    ? ranking === undefined
-      ? undefined
-      : (named ?? ranking)
-    : isOutranked
-      ? falling
-      : named;
+  const rankings = countLike.filter((at) => isSingle && sample.kind === 'file' && ranksTimedRows(table, at));
+  // Single searches too may be sorted by a number, such as how long each took.
+  const isTimedReport = rankings.some((at) => isCountName(names[at]));
+  const count = isSingle ? (isTimedReport ? named : undefined) : isOutranked ? falling : named;
   if (count !== undefined) return [assign(table, count, 'count')];
   const unused =
     named ??
+    rankings[0] ??
     countLike[0] ??
     names.findIndex(
       (name, at) => isCountName(name) && columns[at] === 'results' && !asked.includes('results'),
@@ -170,7 +167,8 @@ function settleCount(table: Table, asked: string[], sample: Sample): string[] {
   if (unused < 0) return [];
   const flag = columnsFlag(table, [['count', unused]], sample.settings);
   const question = `If ${quoted(names[unused])} says how often each keyword was searched for, give ${flag}`;
-  if (possible.length === 0 || sample.kind !== 'file') return [`Each row counts once. ${question}`];
+  if (possible.length + rankings.length === 0 || sample.kind !== 'file')
+    return [`Each row counts once. ${question}`];
   throw new Problem(
     'unreadable_input',
     `${sample.name} looks like a report, but no column is surely its count. ${question}\nIf each row is one search, give ${columnsFlag(table, [['count', -1]], sample.settings)}`,

@@ -109,13 +109,14 @@ describe('reports', () => {
     },
   );
 
-  describe.each<[string, (rows: (string | number)[][]) => string]>([
-    ['CSV', (rows) => lines('time,keyword,Anzahl', ...rows.map(String))],
+  describe.each<[string, (rows: (string | number)[][], name?: string) => string]>([
+    ['CSV', (rows, name = 'Anzahl') => lines(`time,keyword,${name}`, ...rows.map(String))],
     [
       'JSON',
-      (rows) => lines(...rows.map(([time, keyword, Anzahl]) => JSON.stringify({ time, keyword, Anzahl }))),
+      (rows, name = 'Anzahl') =>
+        lines(...rows.map(([time, keyword, n]) => JSON.stringify({ time, keyword, [name]: n }))),
     ],
-  ])('with precise times and a count of an unknown name, in %s', (_, write) => {
+  ])('with precise times, in %s', (_, write) => {
     const at = (minute: number) => `2020-09-01 13:${10 + minute}:07`;
     const ranking = (minute: number, counts: number[]) =>
       counts.map((count, n) => [at(minute), `k${n}`, count]);
@@ -127,14 +128,16 @@ describe('reports', () => {
         'with a time for each keyword',
         Array.from({ length: 12 }, (_, n) => [at((n * 7) % 12), `k${n}`, 90 - 7 * n]),
       ],
-    ])('counts a ranking %s', (_, rows) => {
+    ])('counts a ranking %s only by a known name or a chosen column', (_, rows) => {
       const sums = {};
       for (const [, keyword, count] of rows) sums[keyword] = (sums[keyword] ?? 0) + Number(count);
-      const { counts, layout } = parse(write(rows));
-      expect([counts(), layout.notices]).toEqual([
-        sums,
-        [expect.stringContaining('"Anzahl" is read as the count')],
-      ]);
+      expect(parse(write(rows, 'clicks')).counts()).toEqual(sums);
+      expect(() => parse(write(rows, 'server_wait'))).toThrow(
+        /--columns count=server_wait\n.*--columns count=-/,
+      );
+      expect(parse(write(rows), { columns: 'count=Anzahl' }).counts()).toEqual(sums);
+      const once = parse(write(rows), { columns: 'count=-' }).rows.keywords;
+      expect(once.map(([, , , weight]) => weight)).toEqual(rows.map(() => 1));
     });
 
     it.each([
