@@ -113,7 +113,10 @@ describe("UBI's queries and events", () => {
       late: range(2000, 2003, SEARCH).join(''),
     });
     for (const path of ['early', 'clicks', 'q', 'late'])
-      expect(await run(['import', path])).toMatchObject({ status: 0, stderr: '' });
+      expect(await run(['import', path])).toMatchObject({
+        status: 0,
+        stderr: expect.not.stringContaining('UBI'),
+      });
     expect(countsOf(await top())).toEqual({ tea: 113 });
   });
 

@@ -1,5 +1,6 @@
 import { type FileHandle, open, stat } from 'node:fs/promises';
 import { bytesOf, ByteReader, onDisk, READ_BYTES } from '../../etl/decode/containers/byte-reader.js';
+import { CONTAINERS } from '../../etl/decode/containers/containers.js';
 import { unpack, type Unpacked, type UnpackOptions } from '../../etl/decode/containers/unpack.js';
 import { SAMPLE_BYTES } from '../../etl/detect/detection.js';
 import { Problem } from '../../runtime/errors/problem.js';
@@ -58,6 +59,11 @@ export class Content {
   /** Whether it can only be read from its start. */
   get packed(): boolean {
     return this.hasMembers || this.containers.length > 0;
+  }
+
+  /** Whether nothing is added to it once it can be read to its end, as with a compressed file. */
+  get sealed(): boolean {
+    return this.hasMembers || CONTAINERS.some(({ name, grows }) => !grows && this.containers.includes(name));
   }
 
   /** While the file is this short, `intact` has little to go by: make a new Content when it has grown. */

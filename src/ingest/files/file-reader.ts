@@ -59,8 +59,9 @@ const TRIAL_CHUNK_BYTES = 16_384;
 
 /** Counts the lines of one file that have not been counted, whoever counted the others and under whatever name. */
 export class FileReader {
-  /** Whether the file is in a container. Nothing is added to such a file once it can be read to its end. */
+  /** As its `Content` said at the last reading. */
   packed = false;
+  sealed = false;
   private readonly finder: PositionFinder;
   /** Of an archive or a workbook, as of the last reading. */
   private members: PositionFinder[] = [];
@@ -116,6 +117,7 @@ export class FileReader {
   ): Promise<boolean> {
     const content = await this.finder.open();
     this.packed = content.packed;
+    this.sealed = content.sealed;
     this.members = [];
     if (!content.hasMembers) return visit(this.finder, content, finished || content.packed);
 

@@ -1,5 +1,6 @@
 import type { Stats } from 'node:fs';
 import { type FileHandle, open } from 'node:fs/promises';
+import { Unfinished } from '../../etl/decode/containers/unpack.js';
 import { isBadContent, type OpenFile } from './content.js';
 import { Doubt } from './doubt.js';
 import { FileReader, type ReaderContext } from './file-reader.js';
@@ -55,7 +56,7 @@ export class FollowedFile {
 
   /** Bytes not counted yet. For a compressed file that is being read, an estimate. */
   get behind(): number {
-    if (!this.wanted || this.unreadable || (this.idle && this.finished)) return 0;
+    if (!this.wanted || this.unreadable || (this.idle && (this.finished || this.reader.packed))) return 0;
     return Math.max(0, this.stats.size - (this.reader.counted ?? 0));
   }
 
@@ -64,7 +65,7 @@ export class FollowedFile {
     const { mtimeMs, ctimeMs, nlink } = this.stats;
     // Renaming sets the change time and leaves the modification time.
     const movedIn = ctimeMs > mtimeMs && !this.grew && liveName(this.path) === this.path;
-    if (this.reader.packed) return true;
+    if (this.reader.sealed) return true;
     return this.quietMs >= Math.min(this.context.settleMs, movedIn || nlink === 0 ? PAUSE_MS : Infinity);
   }
 
@@ -112,7 +113,7 @@ export class FollowedFile {
       this.unreadable = false;
       this.wanted ||= await this.reader.isKnown(finished);
       if (this.wanted) await this.reader.catchUp({ finished });
-      this.read = { stamp, finished: finished || this.reader.packed };
+      this.read = { stamp, finished: finished || this.reader.sealed };
       this.doubt = undefined;
     } catch (error) {
       if (error instanceof Doubt) {
@@ -122,13 +123,17 @@ export class FollowedFile {
           nextLookAt: now + (now - startedAt) * COMPARING_SHARE,
           error,
         };
-        this.read = { stamp, finished: finished || this.reader.packed };
+        this.read = { stamp, finished: finished || this.reader.sealed };
+        return;
+      }
+      if (error instanceof Unfinished && !this.finished) {
+        this.read = { stamp, finished };
         return;
       }
       if (!isBadContent(error)) throw error;
       this.unreadable = true;
       if (!paused) return;
-      this.read = { stamp, finished: finished || this.reader.packed };
+      this.read = { stamp, finished: finished || this.reader.sealed };
       if (this.wanted) throw error;
     }
   }

@@ -1,5 +1,5 @@
 import * as fs from 'node:fs';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { tempDir } from '../../../test/support/cli.js';
 import { eventually } from '../../../test/support/eventually.js';
@@ -165,6 +165,47 @@ test('a file that is no log is reported once, and holds nothing up', async () =>
   expect(watcher.status()).toEqual({ trouble: null, lag: [], incidents: { unreadable_file: 1 } });
 });
 
+describe.each<[string, (q: string) => object]>([
+  [
+    'OpenTelemetry',
+    (q) => ({
+      resourceLogs: [
+        { scopeLogs: [{ logRecords: [{ attributes: [{ key: 'query', value: { stringValue: q } }] }] }] },
+      ],
+    }),
+  ],
+  ['wrapped JSON', (q) => ({ batch: [{ keyword: q }] })],
+])('a file of %s', (_, batchOf) => {
+  const [one, two] = ['tea', 'cup'].map((q) => `${JSON.stringify(batchOf(q))}\n`);
+  const BOTH = [expect.stringContaining('cup'), expect.stringContaining('tea')];
+  const counted = ({ commits }: FileLedger) =>
+    commits
+      .flatMap(({ chunks }) => chunks.flatMap(({ data }) => Buffer.from(data).toString().match(/.+/g) ?? []))
+      .sort();
+
+  test('waits wherever it is caught in mid-line', async () => {
+    const { watcher, intake, poll, write } = watch('a.json');
+    for (const character of one + two) {
+      write('a.json', character);
+      await poll(3);
+    }
+    await poll(100);
+    expect(counted(intake)).toEqual(BOTH);
+    expect(watcher.status()).toEqual({ trouble: null, lag: [], incidents: {} });
+  });
+
+  test('counts its whole lines at once, and is reported if it stays cut short', async () => {
+    const { watcher, intake, poll, write } = watch('a.json');
+    for (const text of [one + two.slice(0, 15), two.slice(15) + one.slice(0, 15)]) {
+      write('a.json', text);
+      await poll();
+    }
+    expect(counted(intake)).toEqual(BOTH);
+    await poll(100);
+    expect(watcher.status().incidents).toEqual({ unreadable_file: 1 });
+  });
+});
+
 test('a file is reported each time that its text turns bad', async () => {
   const { warnings, poll, write } = watch('a.log');
   const bad = Buffer.from(searchLine('\xc8\xc8\xcb\xd1').repeat(30), 'latin1');
@@ -192,4 +233,27 @@ test('a directory that is not there yet is reported, and followed when it comes'
   fs.mkdirSync(path('later'));
   write('later/a.log', searchLine('one'));
   expect(await poll()).toEqual(['one']);
+});
+
+test("UBI's queries are in doubt beside search events that 0.2 counted, unless they are of another time", async () => {
+  const { watcher, intake, warnings, poll, write } = watch('.');
+  const line = (hour: number, more = {}) =>
+    `${JSON.stringify({ timestamp: `2020-09-01T${hour}:00:00Z`, query_id: hour, user_query: 'tea', ...more })}\n`;
+  write('events', line(12, { action_name: 'search' }));
+  await poll();
+  const { to } = intake.commits[0];
+  const stored = JSON.parse(to.checkpoint);
+  delete stored.searches;
+  delete stored.layout.hasUbiEvents;
+  to.checkpoint = JSON.stringify(stored);
+
+  write('same', line(12));
+  write('later', line(15));
+  await poll(100);
+  expect(intake.commits.map(({ to }) => basename(JSON.parse(to.checkpoint).path))).toEqual([
+    'events',
+    'later',
+  ]);
+  expect(watcher.status().incidents).toEqual({ doubtful_file: 1 });
+  expect(warnings).toContainEqual(expect.stringMatching(/same was not counted.*--reimport.*--as-new/));
 });

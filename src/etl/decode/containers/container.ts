@@ -32,6 +32,8 @@ export interface Member {
 /** Something that is wrapped around a log. Whatever it throws, other than a Problem, is reported as damage. */
 export type Container = {
   name: string;
+  /** It is text that a logger may go on adding to. */
+  grows?: boolean;
   /** Judges by the content alone, and reads nothing away. */
   matches(input: Packed): Promise<boolean>;
 } & ({ content(input: Packed): Bytes } | { members(input: Packed): AsyncIterable<Member> });

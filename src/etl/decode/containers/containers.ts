@@ -63,6 +63,7 @@ export const CONTAINERS: Container[] = [
   OTLP,
   {
     name: 'JSON wrapper',
+    grows: true,
     matches: async (input) => (await findWrapper(input)) !== undefined,
     content: wrappedRecords,
   },

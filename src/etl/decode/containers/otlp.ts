@@ -22,6 +22,7 @@ function linesOf(line: Buffer): Buffer {
 /** OpenTelemetry's logs in JSON: batches of resources, which list scopes, which list records. Gives one record a line. */
 export const OTLP: Container = {
   name: 'OpenTelemetry',
+  grows: true,
   matches: async ({ reader }) => listOf(await reader.peek(OPENING_BYTES)) !== undefined,
   async *content({ reader, hold }): Bytes {
     const resources = new Unwrapper(listOf(await reader.peek(OPENING_BYTES))!, 'utf-8');

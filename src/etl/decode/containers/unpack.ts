@@ -169,12 +169,16 @@ class Unpacker {
   }
 }
 
-function unreadable(error: unknown, { name }: Container, label: string): unknown {
+/** Text that ends in the middle of a record, whose rest may be still to come. */
+export class Unfinished extends Problem {}
+
+function unreadable(error: unknown, { name, grows }: Container, label: string): unknown {
   // A fault of the disk, or of a container further out, is not this one's.
   if (error instanceof Problem || (error as NodeJS.ErrnoException)?.syscall) return error;
   let reason = error instanceof CutShort ? 'is cut short' : 'is damaged';
   if (error instanceof Unsupported) reason = `${error.message}; unpack it with another program`;
-  return new Problem('unreadable_input', `Cannot read ${label}: the ${name} data ${reason}.`, {
+  const Fault = grows && error instanceof CutShort ? Unfinished : Problem;
+  return new Fault('unreadable_input', `Cannot read ${label}: the ${name} data ${reason}.`, {
     cause: error,
   });
 }
