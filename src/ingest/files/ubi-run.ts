@@ -80,7 +80,7 @@ export class UbiRun {
         layout,
         label,
         queries,
-        `import the queries, and then that file alone with --as-new. If it was imported, begin with "hotsearch erase ${files}"`,
+        `import the queries, and then that file alone with --as-new. If any of it has counted, begin with "hotsearch erase ${files}"`,
       ),
     });
     const erasing = (...paths: string[]): string =>
