@@ -7,7 +7,14 @@ import { type Row, splitRows } from '../etl/table/rows.js';
 import { printable } from '../runtime/errors/printable.js';
 import { Problem } from '../runtime/errors/problem.js';
 import { CommitLog, crcSuffix } from './commit-log.js';
-import { changedMeanwhile, type DataFile, readContents, readRows, stemOf } from './contents.js';
+import {
+  changedMeanwhile,
+  type Contents,
+  type DataFile,
+  readContents,
+  readRows,
+  stemOf,
+} from './contents.js';
 import { encodeParquet } from './parquet/parquet-writer.js';
 
 /** What is left of a row: itself, a changed copy, or nothing. */
@@ -38,26 +45,30 @@ export class ArchiveEraser {
   }
 
   /** A file at a time. */
-  async visit(see: (rows: Row[]) => void): Promise<void> {
-    for (const file of (await readContents(this.target)).files) see((await this.read(file))?.rows ?? []);
+  async visit(see: (rows: Row[], file: DataFile) => void, contents?: Contents): Promise<void> {
+    for (const file of (contents ?? (await readContents(this.target))).files)
+      see((await this.read(file))?.rows ?? [], file);
+  }
+
+  /** Notes a file as left out if not. */
+  canRewrite({ path }: DataFile): boolean {
+    if (/^[\w.-]+$/.test(posix.basename(path))) return true;
+    this.leftOut.set(path, 'Rename it with only letters, digits, dots and dashes.');
+    return false;
   }
 
   /** Gives how many rows went or changed. */
-  async erase(edit: RowEdit): Promise<number> {
+  async erase(edit: RowEdit, isWanted: (file: DataFile) => boolean = () => true): Promise<number> {
     const { heads, files } = await readContents(this.target);
     const streams = new Map(heads.map(({ id, stream }) => [id.slice(0, 8), stream]));
     let erased = 0;
-    for (const file of files) {
+    for (const file of files.filter(isWanted)) {
       const table = await this.read(file);
       if (!table) continue;
       const edited = table.rows.map(edit);
       const changed = edited.filter((row, index) => row !== table.rows[index]).length;
-      if (changed === 0) continue;
+      if (changed === 0 || !this.canRewrite(file)) continue;
       const kept = edited.filter((row) => row !== null);
-      if (!/^[\w.-]+$/.test(posix.basename(file.path))) {
-        this.leftOut.set(file.path, 'Rename it with only letters, digits, dots and dashes.');
-        continue;
-      }
       const log = new CommitLog(this.target, streams.get(file.origin?.stream ?? '') ?? MERGED_FILES);
       await log.recover();
       await this.rewrite(

@@ -2,12 +2,14 @@ import { readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'no
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { tempDir } from '../../test/support/cli.js';
+import { ArchiveEraser } from '../archive/erasure.js';
 import { storeOptions } from '../config/options/store.js';
 import { resolveSettings } from '../config/settings.js';
 import { BOARD_DEFINITIONS } from '../state/board-definitions.js';
 import { openStore } from '../state/open-store.js';
 import { Snapshot } from '../state/snapshot.js';
 import { updateDocument } from '../state/update-document.js';
+import { sampleBoard } from '../state/visitors/sample.js';
 import { runProgram } from './program.js';
 
 const DAY = new Date(Date.now() - 2 * 86_400_000);
@@ -226,6 +228,197 @@ it('leaves every board as the log without the person would, with no config, and 
     await ok('verify');
   }
 }, 30_000);
+
+const victim = (keyword: string) => ['victim', '36.57.1.1', keyword];
+const bob = (keyword: string) => ['bob', '8.8.8.8', keyword];
+const ERASE = ['--session', 'victim', '--yes'];
+
+/** The rows of an archive, as text. */
+const rowsIn = (day: string) =>
+  readdirSync(day)
+    .map((name) => readFileSync(join(day, name), 'utf8'))
+    .join('');
+
+describe('searches that come after the plan was made', () => {
+  afterEach(() => jest.restoreAllMocks());
+
+  async function cutShort({ run }: ReturnType<typeof workplace>, where = 'counts') {
+    const dying =
+      where === 'counts' ? jest.spyOn(Snapshot, 'take') : jest.spyOn(ArchiveEraser.prototype, 'erase');
+    dying.mockRejectedValue(new Error('killed'));
+    await run('erase', ...ERASE).catch(() => undefined);
+    expect(dying).toHaveBeenCalled();
+    dying.mockRestore();
+  }
+
+  it.each(['counts', 'rows'])("stay if they are others', after a kill before the %s go", async (where) => {
+    const place = workplace();
+    const { archive, ok, load, counts } = place;
+    await load('first', searches(victim('rare thing'), victim('own')), '--archive', archive);
+    await cutShort(place, where);
+    const others = Array.from({ length: 20 }, (_, n) => [`s${n}`, `36.57.${n}.2`, 'rare thing']);
+    await load('later', searches(...others));
+    expect(await ok('erase', ...ERASE)).toContain('nobody else searched for: 1.');
+    expect(await counts()).toEqual({ 'rare thing': 20 });
+    await ok('verify');
+  });
+
+  it.each([
+    ['counts', []],
+    ['rows', []],
+    ['counts', ['--boards', '{"keywords":{"once":"session"}}']],
+  ])(
+    "go with their counts if they are the person's, after a kill before the %s go %j",
+    async (where, boards) => {
+      const place = workplace();
+      const { archive, day, ok, load, counts } = place;
+      await load(
+        'first',
+        searches(victim('tea'), bob('tea'), victim('own')),
+        '--archive',
+        archive,
+        ...boards,
+      );
+      await cutShort(place, where);
+      await load('later', searches(victim('new'), victim('tea'), victim('own')), '--as-new', ...boards);
+      expect(await ok('erase', ...ERASE)).toMatch(/archive: 5\.\n.*searched for: 2\.\nBackups/);
+      expect(await counts()).toEqual({ tea: 1 });
+      expect(rowsIn(day)).not.toContain('victim');
+    },
+  );
+
+  it('are erased as they come, and named if they never end', async () => {
+    const { archive, day, run, ok, load, counts } = workplace();
+    await load('first', searches(victim('tea'), bob('tea')), '--archive', archive);
+    const { erase } = ArchiveEraser.prototype;
+    let n = 0;
+    const busy = jest.spyOn(ArchiveEraser.prototype, 'erase').mockImplementation(async function (...args) {
+      await load(`later${++n}`, searches(victim(`word ${n}`)));
+      return erase.apply(this, args);
+    });
+    expect(await run('erase', ...ERASE)).toEqual({
+      status: 1,
+      output: expect.stringContaining('latest rows stay, with their counts: 1.'),
+    });
+    busy.mockRestore();
+    expect(await counts()).toEqual({ tea: 1, 'word 5': 1 });
+    expect(rowsIn(day).match(/word \d/g)).toEqual(['word 5']);
+    await ok('erase', ...ERASE);
+    expect(await counts()).toEqual({ tea: 1 });
+  });
+});
+
+it("erases the samples of a person's own search, and keeps those of one that another makes meanwhile", async () => {
+  const { folder, archive, ok, load, counts } = workplace();
+  const now = (...rows: string[][]) =>
+    searches(...rows).map((row) => row.replace(time, new Date().toISOString()));
+  await load('first', now(victim('secret'), victim('rare')), '--archive', archive);
+  const { take } = Snapshot;
+  const late = jest.spyOn(Snapshot, 'take').mockImplementationOnce(async (shard) => {
+    await load('later', now(bob('rare')));
+    return take(shard);
+  });
+  await ok('erase', ...ERASE).finally(() => late.mockRestore());
+  expect(await counts()).toEqual({ rare: 1 });
+
+  const settings = resolveSettings(storeOptions, { flags: { data: join(folder, 'data') } });
+  const store = await openStore({ ...settings, timezone: 'UTC' });
+  const kept = new Set<string>();
+  for (const shard of store.shards)
+    for (const { board } of await shard.boards())
+      for (const { id } of await shard.tallies.list(board)) {
+        const text = Buffer.from(await shard.tallies.piece(id, 0)).toString('latin1');
+        for (const word of text.match(/secret|rare/g) ?? []) kept.add(`${board} ${word}`);
+      }
+  await store.close();
+  expect([...kept]).toContain(`${sampleBoard('keywords')} rare`);
+  expect([...kept].join()).not.toContain('secret');
+});
+
+describe("an archive that is not the store's own", () => {
+  it.each(['another', 'no'])('loses only rows if the store has %s archive', async (kind) => {
+    const { folder, archive, day, ok, load, counts } = workplace();
+    await load('ours', searches(bob('tea')), ...(kind === 'no' ? [] : ['--archive', join(folder, 'ours.d')]));
+    await load('theirs', searches(victim('tea')), '--data', tempDir(), '--archive', archive);
+    expect(await ok('erase', ...ERASE, '--archive', archive)).toMatch(/Rows that go without counts.*: 1\./);
+    expect(await counts()).toEqual({ tea: 1 });
+    expect(rowsIn(day)).toBe('');
+  });
+
+  it('takes no counts for the rows that it had before it became that', async () => {
+    const { archive, ok, load, counts } = workplace();
+    await load('early', searches(bob('tea')));
+    await load('theirs', searches(victim('tea')), '--data', tempDir(), '--archive', archive);
+    await load('ours', searches(victim('map'), victim('tea')), '--archive', archive);
+    await ok('erase', ...ERASE);
+    expect(await counts()).toEqual({ tea: 1 });
+  });
+
+  it.each(['rebuilt', 'restored'])('takes counts from a store that was %s', async (how) => {
+    const { folder, archive, ok, load, counts } = workplace();
+    const [original, backup] = [['--data', tempDir()], join(folder, 'backup')] as const;
+    await load('log', searches(victim('tea'), bob('tea')), ...original, '--archive', archive);
+    await ok('backup', backup, ...original);
+    await (how === 'rebuilt' ? ok('import', archive) : ok('restore', backup));
+    await ok('erase', ...ERASE, '--archive', archive);
+    expect(await counts()).toEqual({ tea: 1 });
+  });
+
+  it('names the counts that stay for the archive that a rebuild has begun', async () => {
+    const { folder, archive, run, ok, load, counts } = workplace();
+    await load('log', searches(victim('tea'), bob('tea')), '--data', tempDir(), '--archive', archive);
+    await ok('import', archive, '--archive', join(folder, 'new'));
+    expect(await run('erase', ...ERASE, '--archive', archive)).toEqual({
+      status: 1,
+      output: expect.stringContaining('"keywords" may keep counts'),
+    });
+    expect(await counts()).toEqual({ tea: 2 });
+    await ok('erase', ...ERASE);
+    expect(await counts()).toEqual({ tea: 1 });
+  });
+});
+
+it('takes no count for a row whose keyword was erased without the archive', async () => {
+  const { archive, run, ok, load, counts } = workplace();
+  await load('early', searches(victim('tea'), victim('map')), '--archive', archive);
+  await ok('erase', '--keyword', 'Tea', '--archive', 'none', '--yes');
+  await load('late', searches(bob('tea')), '--archive', 'none');
+  expect(await run('erase', ...ERASE, '--archive', archive)).toEqual({
+    status: 1,
+    output: expect.stringContaining('"keywords" may keep counts'),
+  });
+  expect(await counts()).toEqual({ tea: 1 });
+});
+
+it('keeps the counts of rows in a file that it cannot rewrite, until it can', async () => {
+  const { archive, day, run, ok, load, counts } = workplace();
+  await load('log', searches(victim('tea'), bob('tea')), '--archive', archive);
+  renameSync(join(day, readdirSync(day)[0]), join(day, 'a b.csv'));
+  expect(await run('erase', ...ERASE)).toEqual({ status: 1, output: expect.stringContaining('Rename it') });
+  expect(await counts()).toEqual({ tea: 2 });
+  renameSync(join(day, 'a b.csv'), join(day, 'ab.csv'));
+  await ok('erase', ...ERASE);
+  expect(await counts()).toEqual({ tea: 1 });
+});
+
+it.each([
+  ['victim', 3, 'bob', 1, 1],
+  ['victim', 1, 'bob', 3, 1],
+  ['bob', 1, 'victim', 3, 0],
+  ['victim', 3, 'bob', 3, 0],
+])(
+  'names a visit of %s with %i and %s with %i if it keeps the wrong weight',
+  async (a, first, b, second, status) => {
+    const { archive, run, load, counts } = workplace();
+    const row = (session: string, count: number) =>
+      JSON.stringify({ time, session, ip: '36.57.1.1', keyword: 'tea', count });
+    const boards = ['--boards', '{"keywords":{"once":"address"}}'];
+    await load('log', [row(a, first), row(b, second)], '--archive', archive, ...boards);
+    const erased = await run('erase', ...ERASE);
+    expect([erased.status, erased.output.includes('"keywords" may keep')]).toEqual([status, status === 1]);
+    expect(await counts()).toEqual({ tea: first });
+  },
+);
 
 it('refuses to erase a person without an archive, unless told to do without', async () => {
   const { run, ok, load } = workplace();

@@ -5,12 +5,13 @@ import type { BoardsSettings } from '../config/options/board.js';
 import type { EraseOptionSettings } from '../config/options/erase.js';
 import { resolveSettings } from '../config/settings.js';
 import { openTarget } from '../connectors/targets/targets.js';
-import { isDefined, knownBoards } from '../etl/count/catalog.js';
+import { isDefined, keywordNormaliser, knownBoards } from '../etl/count/catalog.js';
+import { storedSpellings } from '../moderation/stored-spellings.js';
 import { ArchivedRows } from '../operations/erase/archived-rows.js';
 import { type EraseSettings, Eraser, type Outcome } from '../operations/erase/erase.js';
-import { keywordDigest, logErasure } from '../operations/erase/erasure-log.js';
-import { Ledger } from '../operations/erase/ledger.js';
-import { shareOf } from '../operations/erase/person-share.js';
+import { type Erasure, keywordDigest, logErasure } from '../operations/erase/erasure-log.js';
+import type { Ledger } from '../operations/erase/ledger.js';
+import { PersonErasure, type RowsOutcome } from '../operations/erase/person-erasure.js';
 import type { Scope } from '../operations/erase/scope.js';
 import { didYouMean } from '../runtime/errors/nearest.js';
 import { printable, quoted } from '../runtime/errors/printable.js';
@@ -18,7 +19,13 @@ import { Problem } from '../runtime/errors/problem.js';
 import { parseTime } from '../runtime/time/parse-time.js';
 import { Zone } from '../runtime/time/zone.js';
 import { joinDefinitions, readDefinitions, variantsOf } from '../state/board-definitions.js';
-import { configuredName, familyOf, isHiddenBoard, readVisibleBoards } from '../state/boards.js';
+import {
+  configuredName,
+  familyOf,
+  isHiddenBoard,
+  KEYWORDS_BOARD,
+  readVisibleBoards,
+} from '../state/boards.js';
 import { decodeValues, FAMILY_VALUES } from '../state/family-values.js';
 import { describeDamage } from '../state/history/damage.js';
 import type { StoreWithHistory } from '../state/history/history.js';
@@ -75,22 +82,19 @@ export async function runErase(settings: Settings, flagged: string[]): Promise<n
     await eraser.check();
     if (!isStated) throw unstated();
     if (settings.yes) await store.history.checkOwner();
-    // The archive goes last: while it has a person's rows, a second run finds the same keywords.
-    let ledger: Ledger | undefined;
-    if (archive && scope.person) {
-      const configs = await configsOf(store, settings, flagged);
-      if (settings.yes) await archive.gather();
-      const share = await shareOf(store, archive, configs, zone);
-      ledger = await Ledger.open(store, scope.person, share, !settings.yes);
-      scope.keywords = ledger.plan.sole;
-    }
-    let rows = 0;
-    const eraseRows = async (): Promise<void> => void (rows = (await archive?.erase()) ?? 0);
-    const outcome = settings.yes
-      ? await eraseAndLog(store, eraser, scope, zone, eraseRows, ledger)
-      : await eraser.run({ dryRun: true, ledger });
-    if (archive && !settings.yes) rows = await archive.count();
-    const ofArchive = archiveLines(scope, archive, rows, ledger?.plan.unexplained);
+    const dryRun = !settings.yes;
+    const person =
+      archive &&
+      scope.person &&
+      (await PersonErasure.plan(store, archive, scope.person, {
+        configs: await configsOf(store, settings, flagged),
+        zone,
+        dryRun,
+      }));
+    const outcome = dryRun
+      ? await preview(eraser, archive, person)
+      : await eraseAndLog(store, eraser, scope, logEntry(scope, settings, zone, archive), archive, person);
+    const ofArchive = archiveLines(scope, archive, outcome);
     if (other) ofArchive.push(`The store's own archive, ${other}, is untouched.`);
     if (!archive && scope.reimport && own)
       ofArchive.push('It keeps the old rows beside the new ones, so a rebuild would count both.');
@@ -164,7 +168,7 @@ async function configsOf(store: Store, settings: Settings, flagged: string[]): P
 
 /** What was asked for and stays. */
 async function shortfallsOf(
-  outcome: Outcome,
+  outcome: Outcome & RowsOutcome,
   scope: Scope,
   zone: Zone,
   archive?: ArchivedRows,
@@ -180,8 +184,13 @@ async function shortfallsOf(
     ...outcome.damaged.map((damage) => `${describeDamage(damage, zone)}. ${consequence}`),
     ...[...outcome.doubtful].map(
       (board) =>
-        `The board ${quoted(board)} may keep counts of this person: its "once" or "where" has changed, or the archive's rows are masked or do not add up to it. To be sure, erase it with --board.`,
+        `The board ${quoted(board)} may keep counts of this person: its "once" or "where" has changed, or the archive's rows are masked or do not show what it has counted. To be sure, erase it with --board.`,
     ),
+    ...(outcome.late
+      ? [
+          `This person is still searching. Their latest rows stay, with their counts: ${grouped(outcome.late)}. Erase again.`,
+        ]
+      : []),
     ...(masked
       ? [
           `The address cannot be found in masked rows, since --archive-privacy-key keeps only its network. Those of that network stay, with their counts: ${grouped(masked)}. To erase a person's, give --session.`,
@@ -190,30 +199,54 @@ async function shortfallsOf(
   ];
 }
 
+async function preview(
+  eraser: Eraser,
+  archive?: ArchivedRows,
+  person?: PersonErasure,
+): Promise<Outcome & RowsOutcome> {
+  if (person) return person.preview((ledger) => eraser.run({ dryRun: true, ledger }));
+  return { ...(await eraser.run({ dryRun: true })), rows: (await archive?.count()) ?? 0 };
+}
+
+function logEntry(
+  scope: Scope,
+  settings: Settings,
+  zone: Zone,
+  archive?: ArchivedRows,
+): Omit<Erasure, 'erased'> {
+  const normalise = keywordNormaliser(KEYWORDS_BOARD, settings);
+  const left = archive ? [] : (scope.keywords ?? []).flatMap((each) => storedSpellings(each, normalise));
+  return {
+    at: new Date().toISOString(),
+    user: userName(),
+    scope: describe(scope, zone, keywordDigest),
+    rowsLeft: [...new Set(left.map(keywordDigest))],
+  };
+}
+
 async function eraseAndLog(
   store: StoreWithHistory,
   eraser: Eraser,
   scope: Scope,
-  zone: Zone,
-  eraseRows: () => Promise<void>,
-  ledger?: Ledger,
-): Promise<Outcome> {
+  entry: Omit<Erasure, 'erased'>,
+  archive?: ArchivedRows,
+  person?: PersonErasure,
+): Promise<Outcome & RowsOutcome> {
   const { documents, history } = store;
-  const entry = {
-    at: new Date().toISOString(),
-    user: userName(),
-    scope: describe(scope, zone, keywordDigest),
-  };
-  // First, because a worker that watches the file archives it again as soon as its position is forgotten.
-  if (!scope.keywords) await eraseRows();
-  const outcome = await store.durably(async () => {
-    await logErasure(documents, { ...entry, erased: null });
-    const done = await eraser.run({ dryRun: false, ledger });
-    await history.purge();
-    return done;
-  });
-  if (scope.keywords) await eraseRows();
-  await ledger?.close();
+  const eraseCounts = (ledger?: Ledger, earlier?: Outcome): Promise<Outcome> =>
+    store.durably(async () => {
+      if (!earlier) await logErasure(documents, { ...entry, erased: null });
+      const done = await eraser.run({ dryRun: false, ledger, earlier });
+      await history.purge();
+      return done;
+    });
+  const eraseRows = async (): Promise<RowsOutcome> => ({ rows: (await archive?.erase()) ?? 0 });
+  // An interval's rows go first, because a worker that watches a file archives it again once its position is forgotten.
+  const outcome = person
+    ? await person.run(eraseCounts)
+    : scope.keywords
+      ? { ...(await eraseCounts()), ...(await eraseRows()) }
+      : { ...(await eraseRows()), ...(await eraseCounts()) };
   const erased = new Map<string, number>();
   for (const [board, count] of touched(outcome)) {
     // A member's value may be the person.
@@ -225,16 +258,20 @@ async function eraseAndLog(
 }
 
 function archiveLines(
-  { person, keywords = [] }: Scope,
+  { person }: Scope,
   archive: ArchivedRows | undefined,
-  rows: number,
-  unexplained: string[] = [],
+  { rows, foreign, sole, unexplained = [] }: Outcome & RowsOutcome,
 ): string[] {
   if (!archive && person) return ['Only an archive tells who searched for what, so their counts stay.'];
   if (!archive) return ['Any archive is untouched, as are the records on their way to it.'];
   return [
     `Rows of the archive: ${grouped(rows)}.`,
-    ...(person ? [`Keywords that nobody else searched for: ${grouped(keywords.length)}.`] : []),
+    ...(foreign
+      ? [
+          `Rows that go without counts, since this store has another archive or is not known to have counted them: ${grouped(foreign)}.`,
+        ]
+      : []),
+    ...(person ? [`Keywords that nobody else searched for: ${grouped(sole.size)}.`] : []),
     ...unexplained.map(
       (keyword) =>
         `${quoted(keyword)} keeps counts that may be other people's, with no archived row left. To erase them, give it as --keyword.`,
@@ -257,7 +294,7 @@ function describe(
   show: (keyword: string) => string,
 ): string {
   return [
-    ...(person ? [] : keywords).map((keyword) => `--keyword ${show(keyword)}`),
+    ...keywords.map((keyword) => `--keyword ${show(keyword)}`),
     ...(person?.sessions ?? []).map((session) => `--session ${show(session)}`),
     ...(person?.addresses ?? []).map((address) => `--address ${show(address)}`),
     ...(interval ? [`--from ${zone.format(interval.from)} --to ${zone.format(interval.to)}`] : []),

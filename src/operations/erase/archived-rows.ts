@@ -1,4 +1,6 @@
+import { posix } from 'node:path';
 import { openArchiver } from '../../archive/archiver.js';
+import { type DataFile, readContents, stemOf } from '../../archive/contents.js';
 import { ArchiveEraser, type RowEdit } from '../../archive/erasure.js';
 import { maskingOf } from '../../archive/layout.js';
 import { waitingStreams } from '../../archive/outboxes.js';
@@ -19,12 +21,23 @@ import { claimHome } from '../../state/store-home.js';
 import type { Store } from '../../state/store.js';
 import type { EraseSettings } from './erase.js';
 import { Identities } from './identities.js';
+import { type Counted, provenanceOf } from './provenance.js';
 import { requestCells } from './request-cells.js';
 import type { Person, Scope } from './scope.js';
 
 export const SEARCHED = ['keyword', 'siteKeyword'];
 
 const timeOf = (row: Row): number => Date.parse(row.get('datetime')) / 1000;
+
+/** Where some rows lie. */
+export interface Table {
+  /** Absent while they wait in the store. */
+  file?: string;
+  counted: Counted;
+}
+
+/** A file keeps this name through erasures, and never gains a row. */
+const nameOf = ({ path }: DataFile): string => `${posix.dirname(path)}/${stemOf(path)}`;
 
 /** An erasure's part in the archive, and in the records that wait for it. */
 export class ArchivedRows {
@@ -39,9 +52,13 @@ export class ArchivedRows {
     private readonly target: Target,
     private readonly settings: EraseSettings & ArchiveSettings,
     private readonly scope: Scope,
-    private readonly isOwn: boolean,
+    readonly isOwn: boolean,
   ) {
     this.eraser = new ArchiveEraser(target);
+  }
+
+  get location(): string {
+    return this.target.location;
   }
 
   get leftOut(): Map<string, string> {
@@ -92,9 +109,11 @@ export class ArchivedRows {
     return rows;
   }
 
-  async erase(): Promise<number> {
+  /** From these files, or from all. */
+  async erase(files?: string[]): Promise<number> {
     await this.gather();
-    return this.eraser.erase(await this.edit());
+    const wanted = files && new Set(files);
+    return this.eraser.erase(await this.edit(), (file) => wanted?.has(nameOf(file)) ?? true);
   }
 
   /** How many masked rows have the network of one of the person's addresses, and so may be theirs. */
@@ -107,14 +126,18 @@ export class ArchivedRows {
   }
 
   /** Shows a table at a time: the rows that the erasure touches, and the others. */
-  async visit(see: (touched: Row[], others: Row[]) => void): Promise<void> {
+  async visit(see: (touched: Row[], others: Row[], table: Table) => void): Promise<void> {
     const edit = await this.edit();
-    const split = (rows: Row[]): void => {
+    const contents = await readContents(this.target);
+    const countedOf = await provenanceOf(this.store, contents, this.isOwn);
+    const split = (rows: Row[], file?: DataFile): void => {
       const [touched, others]: Row[][] = [[], []];
       for (const row of rows) (edit(row) === row ? others : touched).push(row);
-      see(touched, others);
+      const table: Table = file ? { file: nameOf(file), counted: countedOf(file) } : { counted: 'yes' };
+      if (file && touched.length > 0 && !this.eraser.canRewrite(file)) see([], rows, table);
+      else see(touched, others, table);
     };
-    await this.eraser.visit(split);
+    await this.eraser.visit(split, contents);
     for (const { outbox, stream } of this.isOwn && !this.isGathered ? await waitingStreams(this.store) : []) {
       const segments = await outbox.segments(stream, Infinity);
       for (const { csv, columns } of segments.flatMap(({ data }) => decodeSegment(data))) {

@@ -46,7 +46,7 @@ export class BoardEraser {
     private readonly snapshot: Snapshot,
     private readonly board: ShardState['boards'][number],
     private readonly dryRun: boolean,
-    /** Of a person, whose counts go from the keywords that stay. */
+    /** Of a person, whose counts are subtracted. */
     private readonly ledger?: Ledger,
   ) {}
 

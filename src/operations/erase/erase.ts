@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import type { BoardsSettings } from '../../config/options/board.js';
 import { readingOptions, type ReadingSettings } from '../../config/options/reading.js';
 import { resolveSettings } from '../../config/settings.js';
@@ -11,7 +12,6 @@ import { markErasure } from '../../ranking/erasure-watch.js';
 import { printable } from '../../runtime/errors/printable.js';
 import { Problem } from '../../runtime/errors/problem.js';
 import { Backoff } from '../../runtime/retry/backoff.js';
-import { WorkerPool } from '../../runtime/threads/worker-pool.js';
 import { Zone } from '../../runtime/time/zone.js';
 import { forgetId } from '../../state/board-ids.js';
 import { readMeanings } from '../../state/board-meanings.js';
@@ -26,16 +26,17 @@ import {
 import { forgetEmptyMembers } from '../../state/family-values.js';
 import type { Damage } from '../../state/history/damage.js';
 import { Snapshot } from '../../state/snapshot.js';
-import type { Shard, Store, TallyInfo } from '../../state/store.js';
+import type { Store, TallyInfo } from '../../state/store.js';
 import type { Interval } from '../../state/tally/slicer.js';
-import { SampleRewriter } from '../../state/visitors/sample-rewriter.js';
-import { isSampleBoard, sampleBoard } from '../../state/visitors/sample.js';
-import { BoardEraser, type BoardOutcome, type BoardScope } from './board-eraser.js';
+import { isSampleBoard } from '../../state/visitors/sample.js';
+import { BoardEraser, type BoardOutcome } from './board-eraser.js';
 import { filesTouched, isCovered, type Share, sharesOf } from './coverage.js';
 import { Identities } from './identities.js';
 import type { Ledger } from './ledger.js';
 import type { Scope } from './scope.js';
 import { claimsToDrop, filesToForget, forgetFiles, rejectsToDrop } from './traces.js';
+import { eraseUncounted } from './uncounted.js';
+import { eraseVisitors } from './visitors.js';
 
 export type EraseSettings = BoardsSettings & Pick<ReadingSettings, 'timezone' | 'simplify'>;
 
@@ -51,12 +52,16 @@ export interface Outcome {
   retainedFrom?: number;
   /** Boards on which some of a person's counts stay, or may. */
   doubtful: Set<string>;
+  /** A person's searches that nobody else made, of which no trace stays. */
+  sole: Set<string>;
 }
 
 interface Run {
   dryRun: boolean;
-  /** What a person has added to the keywords that stay. */
+  /** What a person has added to the boards. */
   ledger?: Ledger;
+  /** The outcome of earlier plans, which this run adds to. */
+  earlier?: Outcome;
 }
 
 /** A shard that meets a failover or a migration within this time goes on by itself. */
@@ -77,39 +82,46 @@ export class Eraser {
     if (this.scope.interval) this.checkEdges(await this.talliesOf(await this.boards()));
   }
 
-  async run({ dryRun, ledger }: Run): Promise<Outcome> {
+  async run({ dryRun, ledger, earlier }: Run): Promise<Outcome> {
     const { store, scope } = this;
     const boards = await this.boards();
     const identities = await Identities.read(store.documents, this.settings);
     const members = scope.person ? identities.membersOf(scope.person) : [];
     const files = await filesToForget(store, scope.reimport ?? []);
-    const rejects = await rejectsToDrop(store.documents, scope, files);
     const outcome: Outcome = {
       boards: new Map(),
-      rejects: rejects.length,
+      rejects: 0,
       damaged: [],
-      doubtful: new Set(ledger?.plan.doubtful),
+      doubtful: new Set(),
+      sole: new Set(),
+      ...earlier,
       files: files.map(({ position }) => position.path),
       otherFiles: scope.keywords ? [] : await filesTouched(store, scope, files),
     };
     // Now, since a second run would not know a board that is gone; and again below, for a list stored meanwhile.
-    if (!dryRun) await this.eraseListings(boards, members);
-    for (const shard of store.shards) {
-      await new Backoff({ timeoutMs: RETRY_FOR_MS }).retry(async () => {
-        await this.eraseShard(shard, boards, identities, { dryRun, ledger }, outcome);
-        if (!dryRun) await markErasure(store.documents);
-      });
-    }
-    const sole = new Set(scope.keywords);
+    if (!dryRun) await this.eraseListings(boards, members, this.spelt(KEYWORDS_BOARD));
+    await this.inEachShard(dryRun, outcome, (snapshot) =>
+      this.eraseShard(snapshot, boards, identities, { dryRun, ledger }, outcome),
+    );
+    const sole = !ledger ? [] : dryRun ? ledger.plan.sole : await this.eraseSole(ledger, outcome);
+    for (const keyword of sole) outcome.sole.add(keyword);
+    for (const board of ledger?.plan.doubtful ?? []) outcome.doubtful.add(board);
     for (const { board, keyword } of ledger?.owedBy(({ board }) => !isHiddenBoard(board)) ?? []) {
       const isGone = members.includes(board) || identities.rowsOf(scope.person!, board).includes(keyword);
-      if (!isGone && !sole.has(keyword)) outcome.doubtful.add(board);
+      if (!isGone && !outcome.sole.has(keyword)) outcome.doubtful.add(board);
     }
+    const rejects = await rejectsToDrop(
+      store.documents,
+      ledger ? { ...scope, keywords: sole } : scope,
+      files,
+    );
+    outcome.rejects += rejects.length;
     if (dryRun) return outcome;
-    await this.eraseListings(boards, members);
+    const erased = ledger ? sole : this.spelt(KEYWORDS_BOARD);
+    const planned = ledger?.plan.counts.map(({ board }) => board) ?? [];
+    await this.eraseListings([...new Set([...boards, ...planned])], members, erased);
     await store.documents.remove('rejects', rejects);
-    const erased = this.spelt(KEYWORDS_BOARD) ?? [];
-    await new Verdicts(store.documents).save(new Map(erased.map((keyword) => [keyword, undefined])));
+    await new Verdicts(store.documents).save(new Map(erased?.map((keyword) => [keyword, undefined])));
     if (!scope.keywords) await store.dropClaims((buckets) => claimsToDrop(buckets, scope));
     if (!scope.keywords || scope.person) await forgetEmptyMembers(store, scope.board);
     for (const board of members) await store.dropClaims((buckets) => claimsToDrop(buckets, { board }));
@@ -123,8 +135,7 @@ export class Eraser {
   private spelt(board: string): string[] | undefined {
     const normalise = keywordNormaliser(board, this.settings);
     const { keywords, person } = this.scope;
-    // That a person searched for "404" says nothing of the status 404.
-    if (person) return ranksSearches(board, this.settings) ? keywords : [];
+    if (person) return [];
     const spellings = keywords?.flatMap((keyword) => storedSpellings(keyword, normalise));
     // In a tally, the empty keyword stands for the rare ones that were dropped.
     return spellings && [...new Set(spellings)].filter(Boolean);
@@ -136,16 +147,58 @@ export class Eraser {
     return names.filter((name) => !board || isWithin(name, board));
   }
 
-  private async eraseListings(boards: string[], members: string[]): Promise<void> {
+  private async eraseListings(boards: string[], members: string[], keywords?: string[]): Promise<void> {
     const { interval } = this.scope;
     for (const board of boards.filter((name) => !isHiddenBoard(name))) {
-      const spelt = members.includes(board) ? undefined : this.spelt(KEYWORDS_BOARD);
+      const spelt = members.includes(board) ? undefined : keywords;
       if (spelt?.length !== 0) await new ListingStore(this.store.documents, board).erase(spelt, interval);
     }
   }
 
+  private async inEachShard(
+    dryRun: boolean,
+    { damaged }: Outcome,
+    work: (snapshot: Snapshot) => Promise<void>,
+  ): Promise<void> {
+    for (const shard of this.store.shards) {
+      await new Backoff({ timeoutMs: RETRY_FOR_MS }).retry(async () => {
+        const snapshot = await Snapshot.take(shard);
+        try {
+          await work(snapshot);
+          await snapshot.verify();
+          damaged.push(
+            ...snapshot.leftOut.filter((each) => !damaged.some((known) => isDeepStrictEqual(known, each))),
+          );
+        } finally {
+          await snapshot.release();
+        }
+        if (!dryRun) await markErasure(this.store.documents);
+      });
+    }
+  }
+
+  /** Once a person's counts are gone, finds the searches that were theirs alone, and erases their other traces. */
+  private async eraseSole({ plan }: Ledger, outcome: Outcome): Promise<string[]> {
+    const { store, settings } = this;
+    let sole = [...plan.sole, ...plan.unexplained];
+    if (sole.length === 0) return sole;
+    const meanings = await readMeanings(store.documents);
+    // That a person searched for "404" says nothing of the status 404.
+    const isOfSearches = (board: string): boolean =>
+      this.isStoredAsSearches(board, meanings) || ranksSearches(parentBoard(board), settings);
+    await this.inEachShard(false, outcome, async (snapshot) => {
+      sole = await eraseUncounted(store, snapshot, sole, isOfSearches);
+    });
+    return sole;
+  }
+
+  /** The config that defines a board may not be at hand, and then the store tells whether it ranks searches. */
+  private isStoredAsSearches(board: string, meanings: Map<string, string>): boolean {
+    return !isDefined(board, this.settings) && meansSearches(meanings.get(configuredName(board)) ?? '');
+  }
+
   private async eraseShard(
-    shard: Shard,
+    snapshot: Snapshot,
     names: string[],
     identities: Identities,
     { dryRun, ledger }: Run,
@@ -154,44 +207,35 @@ export class Eraser {
     const { interval, person } = this.scope;
     const members = person ? identities.membersOf(person) : [];
     const meanings = await readMeanings(this.store.documents);
-    const snapshot = await Snapshot.take(shard);
-    try {
-      await ledger?.refresh();
-      const boards = snapshot.state.boards.filter(({ state }) => names.includes(state.board));
-      this.checkEdges(boards.flatMap(({ tallies }) => tallies));
-      for (const board of boards) {
-        const { board: name, retainedFrom } = board.state;
-        // The config that defines a board may not be at hand, and then the store tells whether it ranks searches.
-        const ofSearches =
-          !isDefined(name, this.settings) && meansSearches(meanings.get(configuredName(name)) ?? '');
-        const parent = parentBoard(name);
-        const spelt = members.includes(parent)
-          ? undefined
-          : this.spelt(ofSearches ? KEYWORDS_BOARD : parent)?.concat(
-              person ? identities.rowsOf(person, parent) : [],
-            );
-        const isOwing = Boolean(ledger?.owedBy((count) => count.board === name).length);
-        if (spelt?.length === 0 && !isOwing) continue;
-        // Visitors go first: once their board is gone, a second run would not look for them.
-        if (!isHiddenBoard(name) && !dryRun && spelt?.length !== 0)
-          await eraseVisitors(snapshot, name, { keywords: spelt, interval });
-        const done = await new BoardEraser(snapshot, board, dryRun, ledger).erase({
-          keywords: spelt,
-          interval,
-        });
-        const { count = 0, tallies = 0, error = 0 } = outcome.boards.get(name) ?? {};
-        outcome.boards.set(name, {
-          count: count + done.count,
-          tallies: tallies + done.tallies,
-          error: error + done.error,
-        });
-        if (interval && interval.from < retainedFrom)
-          outcome.retainedFrom = Math.max(outcome.retainedFrom ?? 0, retainedFrom);
-      }
-      await snapshot.verify();
-      outcome.damaged.push(...snapshot.leftOut);
-    } finally {
-      await snapshot.release();
+    await ledger?.refresh();
+    const boards = snapshot.state.boards.filter(({ state }) => names.includes(state.board));
+    this.checkEdges(boards.flatMap(({ tallies }) => tallies));
+    for (const board of boards) {
+      const { board: name, retainedFrom } = board.state;
+      const ofSearches = this.isStoredAsSearches(name, meanings);
+      const parent = parentBoard(name);
+      const spelt = members.includes(parent)
+        ? undefined
+        : this.spelt(ofSearches ? KEYWORDS_BOARD : parent)?.concat(
+            person ? identities.rowsOf(person, parent) : [],
+          );
+      const isOwing = Boolean(ledger?.owedBy((count) => count.board === name).length);
+      if (spelt?.length === 0 && !isOwing) continue;
+      // Visitors go first: once their board is gone, a second run would not look for them.
+      if (!isHiddenBoard(name) && !dryRun && spelt?.length !== 0)
+        await eraseVisitors(snapshot, name, { keywords: spelt, interval });
+      const done = await new BoardEraser(snapshot, board, dryRun, ledger).erase({
+        keywords: spelt,
+        interval,
+      });
+      const { count = 0, tallies = 0, error = 0 } = outcome.boards.get(name) ?? {};
+      outcome.boards.set(name, {
+        count: count + done.count,
+        tallies: tallies + done.tallies,
+        error: error + done.error,
+      });
+      if (interval && interval.from < retainedFrom)
+        outcome.retainedFrom = Math.max(outcome.retainedFrom ?? 0, retainedFrom);
     }
   }
 
@@ -257,23 +301,4 @@ function wholeSlices(interval: Interval, tallies: TallyInfo[]): Interval {
     wider.to = Math.max(wider.to, to);
   }
   return wider.from === interval.from && wider.to === interval.to ? wider : wholeSlices(wider, tallies);
-}
-
-async function eraseVisitors(
-  snapshot: Snapshot,
-  parent: string,
-  { keywords, interval }: BoardScope,
-): Promise<void> {
-  const { tallies, state } = snapshot;
-  const board = sampleBoard(parent);
-  let done = await new SampleRewriter(tallies, board, new WorkerPool(0)).erase(
-    { keywords, ...interval },
-    async (sample, rewrite) => (await snapshot.unlessDamaged(board, sample, rewrite)) ?? true,
-  );
-  // With its last sample the board goes too, since its name may hold a member's value.
-  const total = state.boards.find((each) => each.state.board === board)?.state.total;
-  if (done && total && (await tallies.list(board)).length === 0)
-    done = await tallies.replace({ board, remove: [], add: [], erased: { total, error: 0, increments: [] } });
-  if (!done)
-    throw new Problem('busy', 'The store lost or changed visitors during the erasure. Run it again.');
 }

@@ -10,6 +10,8 @@ export interface Erasure {
   user: string;
   /** Its flags, with `keywordDigest` in place of each keyword. */
   scope: string;
+  /** `keywordDigest` of each keyword, as boards spell it, whose rows it has left in any archive. */
+  rowsLeft?: string[];
   /** What it took from each board's total. Null until it has finished. */
   erased: Record<string, number> | null;
 }
@@ -24,6 +26,17 @@ export const keywordDigest = (keyword: string): string =>
 /** Newest first. */
 export async function readErasures(documents: Documents): Promise<Erasure[]> {
   return (await documents.tail(LOG, ERASURES_KEPT)).map((entry) => JSON.parse(entry) as Erasure);
+}
+
+/** Tells when a keyword's counts were last erased without its rows, in epoch seconds. */
+export async function erasedWithoutRows(documents: Documents): Promise<(keyword: string) => number> {
+  const times = new Map<string, number>();
+  for (const { at, scope, rowsLeft } of (await readErasures(documents)).reverse()) {
+    // Release 0.2 left all rows.
+    for (const digest of rowsLeft ?? scope.match(/(?<=--keyword )\S+/g) ?? [])
+      times.set(digest, Date.parse(at) / 1000);
+  }
+  return (keyword) => times.get(keywordDigest(keyword)) ?? -Infinity;
 }
 
 /** The entry takes the place of unfinished ones of the same scope. */

@@ -2,10 +2,11 @@ import { randomUUID } from 'node:crypto';
 import { isDeepStrictEqual } from 'node:util';
 import { type Range, union } from '../../archive/line-ranges.js';
 import { sourceName } from '../../ingest/position.js';
-import { quoted } from '../../runtime/errors/printable.js';
+import { printable, quoted } from '../../runtime/errors/printable.js';
 import { Problem } from '../../runtime/errors/problem.js';
 import type { Erased, Shard, Store } from '../../state/store.js';
 import { updateDocument } from '../../state/update-document.js';
+import type { ArchivedRows } from './archived-rows.js';
 import type { PersonShare } from './person-share.js';
 import type { RowCount } from './recount.js';
 import type { Person } from './scope.js';
@@ -14,7 +15,7 @@ const DOCUMENT = 'person-erasure';
 const SOURCE = sourceName('origin', 'erasure');
 const VERSION = 1;
 
-type Plan = PersonShare & { version: number; id: string; person: Person };
+type Plan = PersonShare & { version: number; id: string; person: Person; archive: string };
 
 /** Stored as an origin in each shard, which is why it has a sequence. */
 interface Receipt {
@@ -36,24 +37,42 @@ export class Ledger {
   private constructor(
     private readonly store: Store,
     readonly plan: Plan,
+    private readonly dryRun: boolean,
   ) {
     this.owed = new Map(plan.counts.map((count, index) => [count, index]));
   }
 
-  /** Goes on with the person's unfinished erasure, if there is one. A dry run stores nothing. */
-  static async open(store: Store, person: Person, share: PersonShare, dryRun: boolean): Promise<Ledger> {
-    let plan: Plan = { version: VERSION, id: randomUUID(), person, ...share };
-    await updateDocument(store.documents, DOCUMENT, (stored) => {
-      if (stored) plan = resumed(JSON.parse(stored) as Plan, person, share);
-      return dryRun ? undefined : JSON.stringify(plan);
+  /** Goes on with the person's unfinished plan, if there is one. A dry run stores nothing. */
+  static async open(
+    store: Store,
+    person: Person,
+    archive: ArchivedRows,
+    share: () => Promise<PersonShare>,
+    dryRun: boolean,
+  ): Promise<Ledger> {
+    let text = '';
+    await updateDocument(store.documents, DOCUMENT, async (stored) => {
+      const head = { version: VERSION, id: randomUUID(), person, archive: archive.location };
+      text = stored || JSON.stringify({ ...head, ...(await share()) } satisfies Plan);
+      return dryRun ? undefined : text;
     });
-    const ledger = new Ledger(store, plan);
+    const ledger = new Ledger(store, JSON.parse(text) as Plan, dryRun);
+    checkSame(ledger.plan, person, archive);
     await ledger.refresh();
     return ledger;
   }
 
+  /** Puts the share of later rows in the place of this one, whose rows have left the archive. */
+  async next(share: PersonShare): Promise<Ledger> {
+    const doubtful = [...new Set([...this.plan.doubtful, ...share.doubtful])];
+    const plan = { ...this.plan, ...share, doubtful, id: randomUUID() };
+    await this.replace(JSON.stringify(plan));
+    return new Ledger(this.store, plan, this.dryRun);
+  }
+
   /** Learns what the shards have taken, as a step that seemed to fail may have. */
   async refresh(): Promise<void> {
+    if (!this.dryRun) this.checkCurrent(await this.store.documents.get(DOCUMENT));
     for (const shard of this.store.shards) {
       for (const [from, to] of this.receiptIn(await shard.position(SOURCE)).taken)
         this.plan.counts.slice(from, to).forEach((count) => this.owed.delete(count));
@@ -80,7 +99,20 @@ export class Ledger {
   }
 
   async close(): Promise<void> {
-    await updateDocument(this.store.documents, DOCUMENT, () => '');
+    await this.replace('');
+  }
+
+  private async replace(text: string): Promise<void> {
+    await updateDocument(this.store.documents, DOCUMENT, (stored) => {
+      if (stored !== text) this.checkCurrent(stored);
+      return text;
+    });
+  }
+
+  /** Receipts are kept only for the current plan. */
+  private checkCurrent(stored: string | null): void {
+    if (!stored || (JSON.parse(stored) as Plan).id !== this.plan.id)
+      throw new Problem('conflict', 'Another process has gone on with this erasure. Run it again.');
   }
 
   private receiptIn(stored: string | null): Receipt {
@@ -90,15 +122,14 @@ export class Ledger {
   }
 }
 
-/** The boards have changed since, so of the new share only the searches that came meanwhile can be believed. */
-function resumed(plan: Plan, person: Person, { sole }: PersonShare): Plan {
-  if (!isDeepStrictEqual(plan.person, person)) {
-    const flags = [
-      ...plan.person.sessions.map((each) => `--session ${quoted(each)}`),
-      ...plan.person.addresses.map((each) => `--address ${quoted(each)}`),
-    ];
-    throw new Problem('conflict', `"erase ${flags.join(' ')}" is running or was cut short. Finish it first.`);
-  }
-  const added = sole.filter((keyword) => !plan.unexplained.includes(keyword));
-  return { ...plan, sole: [...new Set([...plan.sole, ...added])] };
+/** The store's own archive may have been moved since. */
+function checkSame(plan: Plan, person: Person, { location, isOwn }: ArchivedRows): void {
+  const isSameArchive = isOwn || plan.archive === location;
+  if (isSameArchive && isDeepStrictEqual(plan.person, person)) return;
+  const flags = [
+    ...plan.person.sessions.map((each) => `--session ${quoted(each)}`),
+    ...plan.person.addresses.map((each) => `--address ${quoted(each)}`),
+    ...(isSameArchive ? [] : [`--archive ${printable(plan.archive)}`]),
+  ];
+  throw new Problem('conflict', `"erase ${flags.join(' ')}" is running or was cut short. Finish it first.`);
 }

@@ -12,6 +12,8 @@ import { Recount, type RowCount } from './recount.js';
 export interface Sums {
   own: number;
   others: number;
+  /** The rows of one of the person's visits differ in weight, and the archive does not tell which was counted. */
+  isMixed?: boolean;
 }
 
 /** What a person and all others have added, under one config, to the keywords that the person has counted for. */
@@ -20,17 +22,29 @@ export class Reckoning {
   readonly sums = new Map<string, Map<string, Sums>>();
   /** The person's own. */
   readonly counts: RowCount[] = [];
-  private readonly visits = new Map<string, RowCount | null>();
+  /** The visits that only the person made. */
+  readonly ownVisits: string[] = [];
+  private readonly visits = new Map<string, RowCount>();
 
   private constructor(
     private readonly recount: Recount,
     private readonly spans: Map<string, Range[]>,
+    private readonly settled: Set<string>,
   ) {}
 
-  /** @param theirs The person's rows, a table at a time. */
-  static async begin(store: Store, config: BoardsSettings, zone: Zone, theirs: Row[][]): Promise<Reckoning> {
+  /**
+   * @param theirs The person's rows, a table at a time.
+   * @param settled Visits whose counts have been taken. Their claims stay, so their later rows have added nothing.
+   */
+  static async begin(
+    store: Store,
+    config: BoardsSettings,
+    zone: Zone,
+    theirs: Row[][],
+    settled: string[] = [],
+  ): Promise<Reckoning> {
     const recount = new Recount(config, decodeValues(await store.documents.get(FAMILY_VALUES)), zone);
-    const reckoning = new Reckoning(recount, await countedSpans(store, config, zone));
+    const reckoning = new Reckoning(recount, await countedSpans(store, config, zone), new Set(settled));
     const { sums } = reckoning;
     for (const rows of theirs) {
       for (const { board, keyword } of recount.countsOf(rows, (name, _, at) => reckoning.isCounted(name, at)))
@@ -40,17 +54,23 @@ export class Reckoning {
   }
 
   /** The others' rows come first: a visit that they share with the person still counts without the person. */
-  add(rows: Row[], side: keyof Sums): void {
+  add(rows: Row[], side: 'own' | 'others'): void {
     const { sums, visits } = this;
     const isWanted = (board: string, keyword: string, time: number): boolean =>
       Boolean(sums.get(board)?.has(keyword)) && this.isCounted(board, time);
     for (const { visit, ...each } of this.recount.countsOf(rows, isWanted)) {
-      if (visit && visits.has(visit)) visits.get(visit)?.spots.push(...each.spots);
-      else {
-        if (visit) visits.set(visit, side === 'own' ? each : null);
-        if (side === 'own') this.counts.push(each);
-        sums.get(each.board)!.get(each.keyword)![side] += each.count;
+      const sum = sums.get(each.board)!.get(each.keyword)!;
+      const first = visit && (this.settled.has(visit) ? { count: 0, spots: undefined } : visits.get(visit));
+      if (first) {
+        if (side === 'others') continue;
+        first.spots?.push(...each.spots);
+        sum.isMixed ||= first.count !== each.count;
+        continue;
       }
+      sum[side] += each.count;
+      if (visit) visits.set(visit, each);
+      if (side === 'own') this.counts.push(each);
+      if (side === 'own' && visit) this.ownVisits.push(visit);
     }
   }
 

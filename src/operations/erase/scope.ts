@@ -8,7 +8,7 @@ export interface Person {
 /** What to erase. Each part that is given narrows it. */
 export interface Scope {
   keywords?: string[];
-  /** With this, `keywords` are those that only the person searched for. */
+  /** With this, `keywords` is empty. */
   person?: Person;
   interval?: Interval;
   board?: string;
