@@ -345,6 +345,14 @@ describe("an archive that is not the store's own", () => {
     expect(rowsIn(day)).toBe('');
   });
 
+  it('is not taken for counted because its log began as one that was', async () => {
+    const { archive, ok, load, counts } = workplace();
+    await load('ours', searches(bob('map'), bob('tea')));
+    await load('theirs', searches(bob('map'), victim('tea')), '--data', tempDir(), '--archive', archive);
+    await ok('erase', ...ERASE, '--archive', archive);
+    expect(await counts()).toEqual({ map: 1, tea: 1 });
+  });
+
   it('takes no counts for the rows that it had before it became that', async () => {
     const { archive, ok, load, counts } = workplace();
     await load('early', searches(bob('tea')));

@@ -129,7 +129,7 @@ export class ArchivedRows {
   async visit(see: (touched: Row[], others: Row[], table: Table) => void): Promise<void> {
     const edit = await this.edit();
     const contents = await readContents(this.target);
-    const countedOf = await provenanceOf(this.store, contents, this.isOwn);
+    const countedOf = await provenanceOf(this.store, contents, this.isOwn, this.settings.archivePrivacyKey);
     const split = (rows: Row[], file?: DataFile): void => {
       const [touched, others]: Row[][] = [[], []];
       for (const row of rows) (edit(row) === row ? others : touched).push(row);

@@ -3,7 +3,10 @@ import { covers } from '../../archive/line-ranges.js';
 import { storeId } from '../../archive/outboxes.js';
 import { BUILT_IN, namesOfFiles, progressOf } from '../../archive/rebuild/archive-operands.js';
 import { keyOf } from '../../archive/rebuild/stream-limits.js';
-import { readPositions, sourceKind, sourceName } from '../../ingest/position.js';
+import { unsealed } from '../../archive/resumption.js';
+import * as filePosition from '../../ingest/files/file-position.js';
+import { decodePosition, readPositions, sourceKind, sourceName } from '../../ingest/position.js';
+import type { Position } from '../../ingest/source.js';
 import { archiveOptionsOf } from '../../state/remembered-archive.js';
 import type { Store } from '../../state/store.js';
 
@@ -21,6 +24,7 @@ export async function provenanceOf(
   store: Store,
   { heads }: Contents,
   isOwn: boolean,
+  privacyKey?: string,
 ): Promise<(file: DataFile) => Counted> {
   const [id, positions] = [await storeId(store), await readPositions(store)];
   const [sources, singly] = [[...positions.keys()], namesOfFiles(positions)];
@@ -30,14 +34,15 @@ export async function provenanceOf(
     if (singly.has(stemOf(path))) return 'yes';
     const head = origin && headOf.get(origin.stream);
     if (!head) return 'perhaps';
-    const { stream, archived, stores } = head;
+    const { stream, archived, stores, resume } = head;
     const imported = positions.get(sourceName('archive', keyOf(head)));
     if (covers(progressOf(imported ?? null)[BUILT_IN] ?? [], origin.number, origin.number + 1)) return 'yes';
     const kind = sourceKind(stream) ?? '';
     const source = sources.find((each) => stream.startsWith(each));
-    // A file is read from its start, and a partition from anywhere.
-    const read = stores?.[id] ?? (source && kind === 'file' ? [[0, positions.get(source)!.lines]] : []);
-    if (archived.every((lines) => covers(read, ...lines))) return 'yes';
+    if (archived.every((lines) => covers(stores?.[id] ?? [], ...lines))) return 'yes';
+    const noted =
+      source && kind === 'file' && !stores?.[id] && unsealed(resume?.positions[source] ?? '', privacyKey);
+    if (noted && !imported) return hasRead(positions.get(source)!, decodePosition(noted));
     return imported || source || stores?.[id] || !LASTING.includes(kind) ? 'perhaps' : 'no';
   };
 
@@ -50,4 +55,13 @@ export async function provenanceOf(
     if (isElsewhere) return 'perhaps';
     return isHome ? 'yes' : counted;
   };
+}
+
+/** Files that begin with the same record have the same name as sources, so only their checksums tell them apart. */
+function hasRead(stored: Position, archived: Position): Counted {
+  const [ours, theirs] = [stored, archived].map(filePosition.decodePosition);
+  const { end } = theirs.checksums;
+  const same = ours.checksums.all.find(({ offset }) => offset === end.offset);
+  if (same) return same.sum === end.sum ? 'yes' : 'no';
+  return ours.lines === theirs.lines && !ours.midLine && !theirs.midLine ? 'no' : 'perhaps';
 }
