@@ -23,7 +23,7 @@ describe('scratch arrays', () => {
   it('last if they are made outside a task, grown from such a one, or too large', () => {
     expect(() => withScratch(() => JSON.parse(''))).toThrow();
     const outside = scratch(Uint8Array, 4).fill(1);
-    const kept = withScratch(() => [grown(outside, 8).fill(1), scratch(Uint8Array, 60 << 20).fill(1)]);
+    const kept = withScratch(() => [grown(outside, 8).fill(1), scratch(Uint8Array, 64 << 20).fill(1)]);
     withScratch(() => scratch(Uint8Array, 1000));
     expect([outside, ...kept].map((array) => array[0])).toEqual([1, 1, 1]);
   });
