@@ -44,8 +44,6 @@ export class FileCounter {
     private readonly boardsFor: (layout: Layout) => string[],
   ) {
     this.pool = new WorkerPool(settings.threads, INLINE_BYTES);
-    // The threads start while the format is detected.
-    if (operands.some(({ bytes = 0 }) => bytes > CHUNK_BYTES)) this.pool.warmUp();
     this.run = new LogRun(operands, settings, { now, chunkBytes: CHUNK_BYTES, buffers: this.buffers });
   }
 
