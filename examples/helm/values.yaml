@@ -21,7 +21,7 @@ serviceAccountName: ''
 ingest:
   replicas: 1
   resources:
-    requests: { cpu: '1', memory: 1Gi }
+    requests: { cpu: '1', memory: 1536Mi }
 
 # Answers all other requests.
 api:

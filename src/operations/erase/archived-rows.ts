@@ -19,11 +19,10 @@ import { KEYWORDS_BOARD } from '../../state/boards.js';
 import { archiveKeyOf, fingerprintOf } from '../../state/remembered-archive.js';
 import { claimHome } from '../../state/store-home.js';
 import type { Store } from '../../state/store.js';
-import type { EraseSettings } from './erase.js';
 import { Identities } from './identities.js';
 import { type Counted, provenanceOf } from './provenance.js';
 import { requestCells } from './request-cells.js';
-import type { Person, Scope } from './scope.js';
+import type { EraseSettings, Person, Scope } from './scope.js';
 
 export const SEARCHED = ['keyword', 'siteKeyword'];
 

@@ -1,6 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
-import type { BoardsSettings } from '../../config/options/board.js';
-import { readingOptions, type ReadingSettings } from '../../config/options/reading.js';
+import { readingOptions } from '../../config/options/reading.js';
 import { resolveSettings } from '../../config/settings.js';
 import { isDefined, keywordNormaliser, ranksSearches } from '../../etl/count/catalog.js';
 import { meansSearches } from '../../etl/count/meaning.js';
@@ -33,12 +32,10 @@ import { BoardEraser, type BoardOutcome } from './board-eraser.js';
 import { filesTouched, isCovered, type Share, sharesOf } from './coverage.js';
 import { Identities } from './identities.js';
 import type { Ledger } from './ledger.js';
-import type { Scope } from './scope.js';
+import type { EraseSettings, Scope } from './scope.js';
 import { claimsToDrop, filesToForget, forgetFiles, rejectsToDrop } from './traces.js';
 import { eraseUncounted } from './uncounted.js';
 import { eraseVisitors } from './visitors.js';
-
-export type EraseSettings = BoardsSettings & Pick<ReadingSettings, 'timezone' | 'simplify'>;
 
 export interface Outcome {
   boards: Map<string, BoardOutcome>;

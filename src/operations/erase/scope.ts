@@ -1,4 +1,8 @@
+import type { BoardsSettings } from '../../config/options/board.js';
+import type { ReadingSettings } from '../../config/options/reading.js';
 import type { Interval } from '../../state/tally/slicer.js';
+
+export type EraseSettings = BoardsSettings & Pick<ReadingSettings, 'timezone' | 'simplify'>;
 
 export interface Person {
   sessions: string[];
