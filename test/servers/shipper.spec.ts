@@ -2,6 +2,7 @@ import { spawn } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { runCli, tempDir } from '../support/cli.js';
+import { eventually } from '../support/eventually.js';
 import { expectCounts, rejectsOf, useKafka } from '../support/kafka.js';
 import { COMBINED, WRAPPERS } from '../support/maker-logs.js';
 import { SBIN_ENV, startNginx } from '../support/nginx.js';
@@ -54,7 +55,8 @@ test("rsyslog feeds a broker from nginx by the docs' recipe, beside other shippe
       Filebeat('hello'),
     ]);
     await expectCounts(service, { '127.0.0.1': 30, '36.57.1.1': 3 }, 'ips');
-    expect(await rejectsOf(service)).toEqual(['nginx-logs/0:33 malformed']);
+    // Rejected lines are kept after the counts are committed.
+    await eventually(async () => expect(await rejectsOf(service)).toEqual(['nginx-logs/0:33 malformed']));
   } finally {
     rsyslog.kill('SIGKILL');
     await nginx.end('SIGTERM');
