@@ -23,7 +23,7 @@ import { configuredName, familyOf, KEYWORDS_BOARD, readVisibleBoards } from '../
 import { decodeValues, FAMILY_VALUES } from '../state/family-values.js';
 import type { StoreWithHistory } from '../state/history/history.js';
 import { openStore, type StoreAddress } from '../state/open-store.js';
-import { archiveLocationOf } from '../state/remembered-archive.js';
+import { readArchive } from '../state/remembered-archive.js';
 import type { Store } from '../state/store.js';
 import { archiveLines, describe, report, shortfallsOf, touched } from './output/erase-report.js';
 
@@ -50,7 +50,7 @@ export async function runErase(settings: Settings, flagged: string[]): Promise<n
     Boolean(scope.keywords ?? (scope.reimport && scope.interval)) && !scope.board && settings.archive !== '';
   let target: ReturnType<typeof openTarget> | undefined;
   try {
-    const own = await archiveLocationOf(store.documents);
+    const own = (await readArchive(store.documents))?.location;
     if (isOfRows && own && !settings.archive)
       throw wrongCall(
         `The store's records are also in ${own}. Give --archive to reach it, or --archive none to leave it.`,

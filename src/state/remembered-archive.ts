@@ -21,40 +21,33 @@ const START_ANEW = 'To do without it, or before you name another, start once wit
 export const fingerprintOf = (key: string): string =>
   createHmac('sha256', key).update('the fingerprint of this key').digest('hex').slice(0, 16);
 
+const parse = (stored: string | null): RememberedArchive | null =>
+  stored ? (JSON.parse(stored) as RememberedArchive) : null;
+
+/** Where the store's records go and how, if anywhere. */
+export const readArchive = async (documents: Documents): Promise<RememberedArchive | null> =>
+  parse(await documents.get(ARCHIVE_DOCUMENT));
+
 /** The options with which a process follows the store's archive. It is not told of a folder that it does not see. */
 export async function archiveOptionsOf(documents: Documents, given?: string): Promise<object> {
-  const stored = await documents.get(ARCHIVE_DOCUMENT);
-  if (!stored) return {};
-  const { options, archiveFormat } = JSON.parse(stored) as RememberedArchive;
+  const { options, archiveFormat } = (await readArchive(documents)) ?? {};
   if (!options) return {};
   return { archiveFormat, ...(given === undefined && isInSight(options.archive) && options) };
 }
 
 const isInSight = (archive: string): boolean => archive.includes('://') || existsSync(archive);
 
-/** Where the store's records go, if anywhere. */
-export async function archiveLocationOf(documents: Documents): Promise<string | undefined> {
-  const stored = await documents.get(ARCHIVE_DOCUMENT);
-  return stored ? (JSON.parse(stored) as RememberedArchive).location : undefined;
-}
-
-/** The fingerprint of the privacy key that masks the store's records, if one does. */
-export async function archiveKeyOf(documents: Documents): Promise<string | undefined> {
-  const stored = await documents.get(ARCHIVE_DOCUMENT);
-  return stored ? (JSON.parse(stored) as RememberedArchive).keyFingerprint : undefined;
-}
-
 /** For `--archive none`. Gives where the archive was. */
 export async function forgetArchive(documents: Documents): Promise<string | undefined> {
-  const location = await archiveLocationOf(documents);
+  const location = (await readArchive(documents))?.location;
   if (location) await updateDocument(documents, ARCHIVE_DOCUMENT, () => '');
   return location;
 }
 
 /** For a backup. What is restored from it may be a trial, which must not write to the archive unasked. */
 export async function archiveForBackup(documents: Documents): Promise<string | null> {
-  const stored = await documents.get(ARCHIVE_DOCUMENT);
-  return stored ? JSON.stringify({ ...(JSON.parse(stored) as RememberedArchive), options: undefined }) : null;
+  const known = await readArchive(documents);
+  return known && JSON.stringify({ ...known, options: undefined });
 }
 
 /** Throws unless a process archives as the store's others do. Only one that `starts` may change how that is. */
@@ -66,7 +59,7 @@ export async function agreeOnArchive(
   await updateDocument(documents, ARCHIVE_DOCUMENT, (stored) => {
     if (stored === '' && ours && !starts)
       throw new UnfitStore('Another process was started with --archive none. Restart this one.');
-    const known = stored ? (JSON.parse(stored) as RememberedArchive) : null;
+    const known = parse(stored);
     const difference = known && !(starts && ours && replaces(ours, known)) && differenceOf(known, ours);
     if (difference)
       throw new UnfitStore(`The store's records go to ${known.location}${difference} ${START_ANEW}`);

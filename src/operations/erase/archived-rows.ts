@@ -16,7 +16,7 @@ import { Problem } from '../../runtime/errors/problem.js';
 import { silentLogger } from '../../runtime/logging/logger.js';
 import { WorkerPool } from '../../runtime/threads/worker-pool.js';
 import { KEYWORDS_BOARD } from '../../state/boards.js';
-import { archiveKeyOf, fingerprintOf } from '../../state/remembered-archive.js';
+import { readArchive, fingerprintOf } from '../../state/remembered-archive.js';
 import { claimHome } from '../../state/store-home.js';
 import type { Store } from '../../state/store.js';
 import { Identities } from './identities.js';
@@ -73,7 +73,8 @@ export class ArchivedRows {
   async check(): Promise<void> {
     // The store knows of the key before the first masked row has reached the archive.
     const fingerprint =
-      (await maskingOf(this.target)) ?? (this.isOwn ? await archiveKeyOf(this.store.documents) : undefined);
+      (await maskingOf(this.target)) ??
+      (this.isOwn ? (await readArchive(this.store.documents))?.keyFingerprint : undefined);
     this.isMasked = Boolean(fingerprint);
     const key = this.settings.archivePrivacyKey;
     if (!fingerprint || !this.scope.person?.sessions.length || (key && fingerprintOf(key) === fingerprint))
